@@ -56,7 +56,7 @@ class Path:
 
 
 class Network:
-    """A layout as a directed graph, whose nodes are the joints between sections and whose edges are transits."""
+    """A layout as a directed graph: the joints between sections are its nodes, and transits its edges."""
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
@@ -148,8 +148,8 @@ class Network:
                 raise InputError.at(
                     signal.place,
                     "too-many-routes",
-                    f"The layout has more than {MAX_PATHS:,} paths from one signal to the next, or needs more "
-                    f"than {MAX_SEARCH_STEPS:,} steps to find them; the limit was passed at signal {name}.",
+                    f"The layout has more than {MAX_PATHS:,} paths from one signal to the next, or needs "
+                    f"over {MAX_SEARCH_STEPS:,} steps to find them; the limit was passed at signal {name}.",
                     "Add signals between the points beyond it, or split the layout.",
                 )
             if transits and (stop := self.stop_at(joint)) is not None:
