@@ -1,0 +1,35 @@
+"""Writes a file whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from leverframe.findings import InputError, Place
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Makes the folder if need be. A failure leaves any earlier file as it was."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".leverframe-{os.urandom(6).hex()}.tmp"
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(content)  # a device or a pipe must not be replaced; a folder fails here
+            return
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(content)
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError.at(
+            Place(str(path)),
+            "cannot-write",
+            f"The file cannot be written: {error.strerror}.",
+            "Choose another path, or close any program that has the file open.",
+        ) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

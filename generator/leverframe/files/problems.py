@@ -1,0 +1,73 @@
+"""Collects what is wrong with a file, so that one run reports all of it."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+
+from leverframe.findings import Finding, InputError, Place, Severity
+
+MAX_ERRORS = 200
+
+
+class Problems:
+    """The findings so far. Reading goes on after an error, until `stop_on_errors` or `MAX_ERRORS`."""
+
+    def __init__(self) -> None:
+        self._findings: dict[Finding, None] = {}
+        self._errors = 0
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return tuple(self._findings)
+
+    def add(self, finding: Finding) -> None:
+        if finding in self._findings:
+            return
+        self._findings[finding] = None
+        self._errors += finding.severity is Severity.ERROR
+        if self._errors >= MAX_ERRORS:
+            raise self.fatal(
+                finding.place,
+                "too-many-errors",
+                f"Reading stopped after {MAX_ERRORS} errors.",
+                "Mend those above, then run again.",
+            )
+
+    def error(self, place: Place, code: str, message: str, fix: str) -> None:
+        self.add(Finding(code, Severity.ERROR, message, fix, place))
+
+    def warning(self, place: Place, code: str, message: str, fix: str = "") -> None:
+        self.add(Finding(code, Severity.WARNING, message, fix, place))
+
+    def note(self, place: Place, code: str, message: str, fix: str = "") -> None:
+        self.add(Finding(code, Severity.NOTE, message, fix, place))
+
+    def fatal(self, place: Place, code: str, message: str, fix: str) -> InputError:
+        """The error to raise where reading cannot go on. It carries the earlier findings too."""
+        return InputError([*self._findings, Finding(code, Severity.ERROR, message, fix, place)])
+
+    def stop_on_errors(self) -> None:
+        if self._errors:
+            raise InputError(self._findings)
+
+
+def shown(text: str) -> str:
+    """A user's text for a message: in backticks, on one line, and not too long."""
+    visible = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text[:80])
+    return f"`{visible}{'...' if len(text) > 80 else ''}`"
+
+
+def listed(words: Iterable[str], last: str = "and", most: int = 16) -> str:
+    """Words as in a sentence: a, b and c."""
+    words = list(words)
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most} more"]
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A question that names the likeliest of the choices, or nothing if none is close."""
+    folded = {choice[:80].casefold(): choice for choice in choices}
+    close = difflib.get_close_matches(word[:80].casefold(), folded, n=1, cutoff=0.7)
+    return f"Did you mean {shown(folded[close[0]])}?" if close else ""
