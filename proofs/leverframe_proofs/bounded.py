@@ -1,0 +1,66 @@
+"""Bounded search. It finds counterexamples; that it finds none proves nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+from leverframe_proofs.frames import Frame
+from leverframe_proofs.netlist import ONE, Netlist
+from leverframe_proofs.problem import Trace
+from leverframe_proofs.solvers import SatSolver
+
+#: Conflicts to spend on one query: for a first counterexample, and for those of further properties.
+_EFFORT, _FURTHER_EFFORT = 20_000, 2_000
+#: How far beyond the first counterexample to look for those of other properties.
+_FURTHER_STEPS = 14
+
+
+def search(
+    netlist: Netlist,
+    inputs: Sequence[int],
+    goals: Mapping[str, Sequence[int]],
+    final: Collection[str],
+    depth: int,
+    deadline: float | None,
+) -> Iterator[tuple[str, Trace]]:
+    """Yields a shortest trace for each property that these inputs can violate, with no input to spare."""
+    with SatSolver(deadline) as solver:
+        frames = [Frame(netlist, solver, initial=True, free=set(inputs))]
+        wanted, effort = list(goals), _EFFORT
+        while wanted and len(frames) <= depth + 1:
+            for name in list(wanted):
+                broken = -solver.conjunction([ONE, *(frames[-1].literal(goal) for goal in goals[name])])
+                answer = solver.attempt([broken], effort)
+                if answer is False:
+                    solver.require([-broken])
+                    continue
+                wanted.remove(name)
+                if answer:
+                    yield name, _lean_trace(netlist, solver, frames[:-1], inputs, broken)
+                    if effort == _EFFORT:
+                        effort, depth = _FURTHER_EFFORT, len(frames) + _FURTHER_STEPS
+            for name in final:
+                for goal in goals.get(name, ()):
+                    frames[-1].require(goal)
+            frames.append(frames[-1].following())
+
+
+def _lean_trace(
+    netlist: Netlist, solver: SatSolver, frames: Sequence[Frame], inputs: Sequence[int], broken: int
+) -> Trace:
+    """Holds each input false for good wherever the violation can do without it, unwanted inputs first."""
+    model, assumptions = solver.model(), [broken]
+    for node in inputs:
+        variables = [frame.inputs[node] for frame in reversed(frames) if node in frame.inputs]
+        if any(map(model, variables)) and solver.attempt([*assumptions, *(-v for v in variables)], 500):
+            model = solver.model()
+        for variable in variables:
+            if model(variable) and solver.attempt([*assumptions, -variable], 500):
+                model = solver.model()
+            if not model(variable):
+                assumptions.append(-variable)
+    names = {node: name for name, node in netlist.inputs.items()}
+    return tuple(
+        frozenset(names[node] for node, variable in frame.inputs.items() if model(variable))
+        for frame in frames
+    )

@@ -1,0 +1,68 @@
+"""Remembers each window's answer under a hash of all that the answer depends on."""
+
+from __future__ import annotations
+
+import json
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+
+from leverframe_proofs.netlist import ONE, Netlist
+from leverframe_proofs.problem import SolverName
+from leverframe_proofs.windows import Window
+
+#: Change this when the meaning of a window or of its answer changes.
+_SCHEME = b"window 1 "
+
+
+class Cache:
+    """An entry that is missing, damaged or cannot be written costs only the time to prove it again."""
+
+    def __init__(self, folder: Path, netlist: Netlist, solver: SolverName) -> None:
+        self._folder = folder
+        self._salt = _SCHEME + solver.encode()
+        leaves = {ONE: b"true"}
+        for name, node in netlist.inputs.items():
+            leaves[node] = f"{'exclusive' if node in netlist.exclusive else 'input'} {name}".encode()
+        leaves.update((node, f"latch {name}".encode()) for name, node in netlist.latches.items())
+        self._before = _digests(netlist, {node: sha256(text).digest() for node, text in leaves.items()})
+        updates = {latch: self._before[literal] for latch, literal in netlist.next.items()}
+        self._after = _digests(netlist, {ONE: self._before[ONE], **updates})
+
+    def recall(self, window: Window) -> list[int] | None:
+        key = self._key(window)
+        try:
+            seal, _, answer = (self._folder / key).read_bytes().partition(b" ")
+        except OSError:
+            return None
+        return list(json.loads(answer)) if seal == _seal(key, answer) else None
+
+    def store(self, window: Window, failed: list[int]) -> None:
+        key, answer = self._key(window), json.dumps(failed).encode()
+        with suppress(OSError):
+            self._folder.mkdir(parents=True, exist_ok=True)
+            (self._folder / key).write_bytes(_seal(key, answer) + b" " + answer)
+
+    def _key(self, window: Window) -> str:
+        claims = sha256(b"".join(self._after[claim] for claim in window.claims))
+        hypotheses = sha256(b"".join(sorted(self._before[literal] for literal in window.hypotheses)))
+        return sha256(self._salt + claims.digest() + hypotheses.digest()).hexdigest()
+
+
+def _seal(key: str, answer: bytes) -> bytes:
+    return sha256(key.encode() + answer).hexdigest().encode()
+
+
+def _digests(netlist: Netlist, leaves: dict[int, bytes]) -> dict[int, bytes]:
+    """A hash of the structure of each literal that reads only these leaves, whatever the nodes' numbers."""
+    digests: dict[int, bytes] = {}
+    for node, operands in enumerate(netlist.gates):
+        try:
+            content = (
+                b"".join(sorted([digests[operand] for operand in operands])) if operands else leaves[node]
+            )
+        except KeyError:
+            continue
+        digest = sha256((b"and" if operands else b"leaf") + content).digest()
+        digests[node], digests[-node] = b"+" + digest, b"-" + digest
+    return digests
