@@ -1,1 +1,55 @@
-"""Leverframe."""
+"""Leverframe: from a railway station's layout and control table to a proved interlocking.
+
+The names in `__all__` are the public interface. Submodules are private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from leverframe.api import build, check, derive, load, prove
+    from leverframe.findings import Finding, InputError, LeverframeError, Severity, ToolError
+    from leverframe.results import (
+        BuildResult,
+        CheckResult,
+        CheckVerdict,
+        ProofResult,
+        PropertyResult,
+        Verdict,
+    )
+    from leverframe.station.station import Station
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BuildResult",
+    "CheckResult",
+    "CheckVerdict",
+    "Finding",
+    "InputError",
+    "LeverframeError",
+    "ProofResult",
+    "PropertyResult",
+    "Severity",
+    "Station",
+    "ToolError",
+    "Verdict",
+    "build",
+    "check",
+    "derive",
+    "load",
+    "prove",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on first use, so that the command starts quickly."""
+    if name in __all__:
+        for home in ("findings", "results", "station.station", "api"):
+            if hasattr(module := import_module(f"leverframe.{home}"), name):
+                return getattr(module, name)
+    raise AttributeError(f"module 'leverframe' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

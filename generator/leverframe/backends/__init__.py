@@ -1,0 +1,1 @@
+"""Thin printers of the logic and of the proof problem."""

@@ -1,0 +1,34 @@
+"""Loads emitted Python source, and turns emitted Amaranth into Verilog."""
+
+from __future__ import annotations
+
+import sys
+from itertools import count
+from types import ModuleType
+from typing import Any
+
+from leverframe.findings import ToolError
+
+_LOADED = count()
+
+
+def load_source(source: str) -> ModuleType:
+    """Runs source that Leverframe has just emitted, so that what is tested is the text that ships."""
+    module = ModuleType(f"leverframe_emitted_{next(_LOADED)}")
+    sys.modules[module.__name__] = module  # dataclasses look their module up while it loads
+    try:
+        exec(compile(source, f"<{module.__name__}>", "exec"), module.__dict__)
+    finally:
+        del sys.modules[module.__name__]
+    return module
+
+
+def to_verilog(component: Any, name: str) -> str:
+    """The text holds no paths, so that it is the same wherever it is made."""
+    from amaranth._toolchain.yosys import YosysError
+    from amaranth.back import verilog
+
+    try:
+        return str(verilog.convert(component, name=name, emit_src=False, strip_internal_attrs=True))
+    except YosysError as error:
+        raise ToolError(f"Yosys could not write the Verilog: {error}") from error

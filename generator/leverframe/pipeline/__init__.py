@@ -1,0 +1,1 @@
+"""What `prove`, `export` and `build` do, written once for every kind of design."""

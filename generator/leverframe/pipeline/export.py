@@ -1,0 +1,23 @@
+"""One artefact, without a proof."""
+
+from __future__ import annotations
+
+from leverframe.backends import formal
+from leverframe.pipeline.workflow import Workflow
+from leverframe_proofs.aiger import to_aiger
+
+
+def export(workflow: Workflow, kind: str, suffix: str = "") -> bytes:
+    """AIGER is binary, unless the file's `suffix` is `.aag`."""
+    if kind == "aiger":
+        return to_aiger(workflow.problem(), binary=suffix.lower() != ".aag")
+    printers = {
+        "python": workflow.python,
+        "amaranth": workflow.amaranth,
+        "verilog": lambda: workflow.verilog(workflow.amaranth()),
+        "smv": lambda: formal.smv(workflow.name, workflow.problem()),
+        "smt2": lambda: formal.smt2(workflow.name, workflow.problem()),
+        "svg": workflow.svg,
+        "pnml": workflow.pnml,
+    }
+    return printers[kind]().encode()

@@ -1,0 +1,121 @@
+"""An output folder whose files are replaced together, and in which only our own files are ever removed."""
+
+from __future__ import annotations
+
+import json
+import os
+import signal
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from hashlib import sha256
+from itertools import count
+from pathlib import Path
+
+from leverframe.findings import InputError, Place
+
+
+class OutputFolder:
+    """Its manifest lists the files that the last run wrote, with their hashes."""
+
+    def __init__(self, path: Path, manifest: str = "manifest.json", unhashed: Iterable[str] = ()) -> None:
+        """Files that differ from run to run are `unhashed`, so that the manifest does not."""
+        self.path = path
+        self._manifest = manifest
+        self._unhashed = set(unhashed)
+        if path.exists() and not path.is_dir():
+            raise InputError.at(Place(str(path)), "output-not-folder", "This is a file.", "Name a folder.")
+
+    def written_before(self) -> dict[str, str | None]:
+        path = self.path / self._manifest
+        if not os.path.lexists(path):
+            return {}
+        try:
+            manifest = json.loads(path.read_bytes())
+            if manifest["tool"] == "leverframe":
+                return {name: digest for name, digest in manifest["files"].items() if _is_plain(name)}
+        except (OSError, ValueError, TypeError, KeyError, AttributeError):
+            pass
+        raise self._in_the_way(self._manifest)
+
+    def reserve(self, names: Iterable[str]) -> None:
+        """Refuses if one of these names is taken by a file that is not ours."""
+        ours = self.written_before()
+        for name in names:
+            if os.path.lexists(self.path / name) and name not in ours:
+                raise self._in_the_way(name)
+
+    def replace(self, files: Mapping[str, bytes]) -> list[str]:
+        """Swaps the last run's files for these. An error while writing leaves the last run's whole.
+
+        A file that someone has changed since is moved aside, not removed. Returns the new names of those.
+        """
+        self.reserve(files)
+        hashes = {
+            name: None if name in self._unhashed else sha256(data).hexdigest() for name, data in files.items()
+        }
+        manifest = json.dumps({"tool": "leverframe", "format": 1, "files": hashes}, indent=2, sort_keys=True)
+        staged = {self._manifest: f"{manifest}\n".encode(), **files}
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(prefix=".staging-", dir=self.path) as staging:
+                for name, data in staged.items():
+                    Path(staging, name).write_bytes(data)
+                with _uninterrupted():
+                    kept = self._retire()
+                    for name in staged:
+                        Path(staging, name).replace(self.path / name)
+        except OSError as error:
+            raise InputError.at(
+                Place(str(self.path)),
+                "output-unwritable",
+                f"The output could not be written: {error.strerror}.",
+                "Free some space, or choose a folder that you can write to.",
+            ) from error
+        return kept
+
+    def _retire(self) -> list[str]:
+        kept = []
+        for name, digest in self.written_before().items():
+            path = self.path / name
+            if not os.path.lexists(path):
+                continue
+            if (
+                path.is_file()
+                and not path.is_symlink()
+                and digest in (None, sha256(path.read_bytes()).hexdigest())
+            ):
+                path.unlink()
+            else:
+                spare = (path.with_name(f"{name}.edited-{n}") for n in count(1))
+                kept.append(path.rename(next(other for other in spare if not os.path.lexists(other))).name)
+        return kept
+
+    def _in_the_way(self, name: str) -> InputError:
+        return InputError.at(
+            Place(str(self.path / name)),
+            "output-in-the-way",
+            "The output needs this name, and the file there is not known to be from an earlier run.",
+            "Move it away, or choose another output folder.",
+        )
+
+
+def _is_plain(name: str) -> bool:
+    return name not in ("", ".", "..") and Path(name).name == name and "\0" not in name
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Puts Ctrl-C off until the block has ended."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    caught: list[int] = []
+    previous = signal.signal(signal.SIGINT, lambda number, _: caught.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    if caught:
+        signal.raise_signal(signal.SIGINT)

@@ -1,0 +1,33 @@
+"""Runs the proof engine, and puts its outcome into the words of the results."""
+
+from __future__ import annotations
+
+from leverframe.findings import ToolError
+from leverframe.results import Verdict
+from leverframe_proofs import engine
+from leverframe_proofs.netlist import Compiler
+from leverframe_proofs.problem import Options, Outcome, Problem, Status, WorkerError
+
+
+def run_engine(problem: Problem, options: Options, compiler: Compiler | None = None) -> Outcome:
+    try:
+        outcome = engine.prove(problem, options, compiler)
+    except WorkerError as error:
+        raise ToolError(f"{error} Nothing is proved.") from error
+    if options.cache:
+        total = outcome.windows_cached + outcome.windows_solved
+        options.progress(f"{outcome.windows_cached} of {total} windows came from the cache")
+    return outcome
+
+
+def verdict_of(outcome: Outcome, name: str) -> Verdict:
+    return Verdict(outcome.status[name].value)
+
+
+def reason_of(outcome: Outcome) -> str:
+    """Why the whole is unknown; empty if it is not."""
+    if outcome.counterexamples or Status.UNKNOWN not in outcome.status.values():
+        return ""
+    return (
+        "The time ran out." if outcome.timed_out else "Neither an invariant nor a counterexample was found."
+    )

@@ -1,0 +1,47 @@
+"""The Markdown and JSON reports. They hold no time and no path, so the same input gives the same bytes."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from leverframe import __version__
+from leverframe.backends.templating import render
+from leverframe.findings import Finding, InputError, LeverframeError
+from leverframe.results import BuildResult, Source, Verdict
+
+NAMES = ("report.md", "report.json")
+
+
+def reports(
+    result: BuildResult, sources: Sequence[Source], figures: Mapping[str, tuple[str, str]]
+) -> dict[str, bytes]:
+    check = replace(result.proof.check, findings=_without_folders(result.findings))
+    result = replace(result, proof=replace(result.proof, check=check))
+    inputs = [{"file": source.path.name, "sha256": source.sha256} for source in sources]
+    return {
+        "report.md": render("report.md.j2", result=result, inputs=inputs, figures=figures).encode(),
+        "report.json": _json({**result.to_json(), "inputs": inputs}),
+    }
+
+
+def failure(error: LeverframeError | None) -> dict[str, bytes]:
+    """The reports of a build that could not be carried out."""
+    findings = _without_folders(error.findings) if isinstance(error, InputError) else ()
+    reason = "The input is unusable." if findings else str(error or "Leverframe met an internal error.")
+    summary = {"verdict": Verdict.UNKNOWN.value, "built": False, "reason": reason}
+    return {
+        "report.md": render("failure.md.j2", reason=reason, findings=findings).encode(),
+        "report.json": _json({**summary, "findings": [finding.to_json() for finding in findings]}),
+    }
+
+
+def _without_folders(findings: Sequence[Finding]) -> tuple[Finding, ...]:
+    return tuple(replace(f, place=replace(f.place, file=Path(f.place.file).name)) for f in findings)
+
+
+def _json(content: dict[str, Any]) -> bytes:
+    return (json.dumps({"format": 1, "leverframe": __version__, **content}, indent=2) + "\n").encode()

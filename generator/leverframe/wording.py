@@ -1,0 +1,21 @@
+"""Small helpers for text that people read."""
+
+from collections.abc import Iterable
+
+
+def listed(names: Iterable[object], conjunction: str = "and") -> str:
+    """`A`, `A and B`, `A, B and C`."""
+    *first, last = [str(name) for name in names] or ["none"]
+    return f"{', '.join(first)} {conjunction} {last}" if first else last
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def one_line(text: object) -> str:
+    """Spells out line breaks and other control characters, so that a name cannot start a new line."""
+    text = str(text)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

@@ -1,0 +1,34 @@
+# Synthetic: a single line with a passing loop, worked both ways.
+#
+#                         <E  Loop  D>
+#                        /------------\
+#   ---- West -- A> -- P1 <F  Main  C> P2 -- <B -- East ----
+format: 1
+name: Passing loop
+timing: {point_throw: 14, approach_release: 120}
+
+tracks:
+  West: {ends: [boundary, P1], length: 800}
+  Main: {ends: [P1, P2], length: 400}
+  Loop: {ends: [P1, P2], length: 400}
+  East: {ends: [P2, boundary], length: 800}
+points:
+  P1: {section: T1, toe: West, normal: Main, reverse: Loop, length: 40}
+  P2: {section: T2, toe: East, normal: Main, reverse: Loop, length: 40}
+signals:
+  A: {from: West, to: P1}
+  B: {from: East, to: P2}
+  C: {from: Main, to: P2}
+  D: {from: Loop, to: P2}
+  E: {from: Loop, to: P1}
+  F: {from: Main, to: P1}
+
+routes:
+  A-C:    {entry: A, exit: C, sections: [T1, Main], points: {P1: normal}, conflicts: [A-D, B-F, E-West, F-West]}
+  A-D:    {entry: A, exit: D, sections: [T1, Loop], points: {P1: reverse}, conflicts: [A-C, B-E, E-West, F-West]}
+  B-F:    {entry: B, exit: F, sections: [T2, Main], points: {P2: normal}, conflicts: [A-C, B-E, C-East, D-East]}
+  B-E:    {entry: B, exit: E, sections: [T2, Loop], points: {P2: reverse}, conflicts: [A-D, B-F, C-East, D-East]}
+  C-East: {entry: C, exit: boundary, sections: [T2, East], points: {P2: normal}, conflicts: [B-F, B-E, D-East]}
+  D-East: {entry: D, exit: boundary, sections: [T2, East], points: {P2: reverse}, conflicts: [B-F, B-E, C-East]}
+  E-West: {entry: E, exit: boundary, sections: [T1, West], points: {P1: reverse}, conflicts: [A-C, A-D, F-West]}
+  F-West: {entry: F, exit: boundary, sections: [T1, West], points: {P1: normal}, conflicts: [A-C, A-D, E-West]}
