@@ -191,7 +191,7 @@ def _code_pages(sample: bytes, known: Collection[str]) -> list[str]:
 
 #: What a wrong code page makes: a sign inside a word, a run of accented letters, or two scripts in a word.
 _STRANGE = re.compile(
-    r"[¡-¬®¯³-¿×÷](?=\w)|[À-ɏ]{3}|[A-Za-z][\u0370-\u1fff\u3000-\uffff]|[\u0370-\u1fff\u3000-\uffff][a-z]"
+    r"[¡-¬®¯³´¶-¿×÷‚ƒ†‡ˆ‰‹˜›](?=\w)|[À-ɏ]{3}|[A-Za-z][\u0370-\u1fff\u3000-\uffff]|[\u0370-\u1fff\u3000-\uffff][a-z]"
 )
 
 

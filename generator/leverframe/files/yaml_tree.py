@@ -20,8 +20,9 @@ MAX_VALUES = 5_000_000
 _LOADER: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _TAGS = {None, "!", *(f"tag:yaml.org,2002:{tag}" for tag in ("str", "int", "float", "bool", "seq", "map"))}
 _SURROGATE = re.compile("[\ud800-\udfff]")
-#: What JSON allows and YAML does not: tabs, raw control characters, and a character as two escapes.
-_JSON_ONLY = re.compile(r"\\\\|\\ud[89ab]..\\ud[c-f]..|[\t\x7f-\x9f\u2028\u2029\ufffe\uffff]", re.IGNORECASE)
+_JSON_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"(?=(\s*:)?)')
+#: What a string may hold in JSON but not in YAML: raw control characters, and a character as two escapes.
+_JSON_ONLY = re.compile(r"\\\\|\\ud[89ab]..\\ud[c-f]..|[\x7f-\x9f\u2028\u2029\ufffe\uffff]", re.IGNORECASE)
 
 
 @dataclass(slots=True)
@@ -70,19 +71,23 @@ def _parse(text: str, file: str) -> tuple[Node, tuple[Finding, ...]]:
 
 
 def _json_as_yaml(text: str) -> str:
-    def respell(match: re.Match[str]) -> str:
-        if match[0] in ("\\\\", "\t"):
-            return match[0].replace("\t", " ")
-        character = json.loads(f'"{match[0]}"')
-        return f"\\U{ord(character):08x}"
+    """Respells the little of JSON that YAML parsers refuse, keeping each value on its line."""
 
-    if not text.lstrip().startswith("{") or not _JSON_ONLY.search(text):
+    def character(match: re.Match[str]) -> str:
+        code = ord(json.loads(f'"{match[0]}"'))
+        return f"\\U{code:08x}"
+
+    def string(match: re.Match[str]) -> str:
+        # After a `?`, a key may be of any length, and its colon on another line.
+        return ("? " if match[1] else "") + _JSON_ONLY.sub(character, match[0])
+
+    if not text.lstrip().startswith("{"):
         return text
     try:
         json.loads(text, parse_int=str)
     except (ValueError, RecursionError):
         return re.sub(r"(?m)^[ \t]+", " ", text)
-    return _JSON_ONLY.sub(respell, text)
+    return _JSON_STRING.sub(string, text.replace("\t", " "))
 
 
 def _syntax_error(error: yaml.YAMLError, text: str, file: str, problems: Problems) -> InputError:

@@ -58,6 +58,11 @@ class Value:
         return node is not None and not (isinstance(node, Scalar) and node.plain and node.text in _NOTHING)
 
     @property
+    def written(self) -> bool:
+        """False for a missing key and a blank."""
+        return self.node is not None and not (isinstance(self.node, Scalar) and not self.node.text)
+
+    @property
     def is_mapping(self) -> bool:
         return isinstance(self.node, MapNode)
 
@@ -102,8 +107,7 @@ class Value:
                 )
         if self.is_mapping or not self.items():
             for key in required:
-                node = self[key].node
-                if node is None or (isinstance(node, Scalar) and not node.text):
+                if not self[key].written:
                     self.reject(f"has no {shown(key)}", "Add it.", "missing-key")
         return self
 
