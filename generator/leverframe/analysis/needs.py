@@ -1,0 +1,138 @@
+"""What the layout demands of a route over a given path. `derive` writes it down, and `check` looks for it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from leverframe.station.flanks import open_ports, outward
+from leverframe.station.layout import End, Lie, Port
+from leverframe.station.names import CrossingName, ElementName, SectionName, SignalName
+from leverframe.station.neighbours import entrances
+from leverframe.station.paths import Lies, Network, Path, Transit
+
+
+@dataclass
+class FlankNeeds:
+    points: dict[ElementName, Lie] = field(default_factory=dict)
+    signals: dict[SignalName, None] = field(default_factory=dict)
+    #: Between the route and what protects it.
+    sections: dict[SectionName, None] = field(default_factory=dict)
+    #: Elements of the route that are open to a boundary, with nothing between to protect them.
+    open_to_boundary: dict[ElementName, None] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Use:
+    """A path and the overlap beyond it."""
+
+    path: Path
+    overlap: Path | None
+
+    @cached_property
+    def transits(self) -> tuple[Transit, ...]:
+        return (*self.path.transits, *(self.overlap.transits if self.overlap else ()))
+
+    @cached_property
+    def sections(self) -> frozenset[SectionName]:
+        return frozenset(transit.section for transit in self.transits)
+
+    def hands_over_to(self, other: Use) -> bool:
+        """Whether `other` starts within this overlap, and shares with this route only track that it follows."""
+        if self.overlap is None or other.path.transits[0].entry not in {
+            t.entry for t in self.overlap.transits
+        }:
+            return False
+        shared = self.sections & other.sections
+        return shared.isdisjoint(self.path.sections)
+
+
+class Needs:
+    def __init__(self, network: Network) -> None:
+        self._network, self._layout = network, network.layout
+        self._fouled_from: dict[SectionName, list[SectionName]] = {}
+        for transits in network.onward.values():
+            for transit in transits:
+                if network.stop_at(transit.exit) is not None or network.stop_at(transit.entry.reversed):
+                    for section in network.foul_of(transit):
+                        self._fouled_from.setdefault(section, []).append(transit.section)
+        self._entered_from: dict[SectionName, list[SectionName]] = {}
+        for joint in entrances(network):
+            zone = [transit.section for transit in network.reach([joint])]
+            for position, section in enumerate(zone):
+                self._entered_from.setdefault(section, []).extend(zone[:position])
+        self._crossings: dict[SectionName, list[CrossingName]] = {}
+        for crossing in self._layout.level_crossings.values():
+            self._crossings.setdefault(crossing.section, []).append(crossing.name)
+
+    def foul(self, use: Use) -> list[SectionName]:
+        """Sections where a standing vehicle would be struck."""
+        sections = [section for transit in use.transits for section in self._network.foul_of(transit)]
+        sections += [
+            other for transit in use.transits for other in self._fouled_from.get(transit.section, ())
+        ]
+        berth = self._berth(use)
+        return [
+            section for section in dict.fromkeys(sections) if section not in use.sections and section != berth
+        ]
+
+    def unsignalled(self, use: Use) -> list[SectionName]:
+        """Sections from which a train that the neighbour has admitted runs on into the route."""
+        sections = [
+            other for transit in use.transits for other in self._entered_from.get(transit.section, ())
+        ]
+        return [section for section in dict.fromkeys(sections) if section not in use.sections]
+
+    def level_crossings(self, use: Use) -> list[CrossingName]:
+        return [name for transit in use.transits for name in self._crossings.get(transit.section, ())]
+
+    def clashing(self, uses: list[Use]) -> list[list[int]]:
+        """For each use, the others that must never be set with it."""
+        over: dict[SectionName, list[int]] = {}
+        for number, use in enumerate(uses):
+            for section in use.sections:
+                over.setdefault(section, []).append(number)
+        clashes = [set[int]().union(*(over[s] for s in use.sections)) - {n} for n, use in enumerate(uses)]
+        for number, use in enumerate(uses):
+            for other in [n for n in clashes[number] if use.hands_over_to(uses[n])] if use.overlap else ():
+                clashes[number].discard(other)
+                clashes[other].discard(number)
+        for number, use in enumerate(uses):
+            fouls = {section for transit in use.transits for section in self._network.foul_of(transit)}
+            for other in (n for section in fouls - use.sections for n in over.get(section, ())):
+                clashes[number].add(other)
+                clashes[other].add(number)
+        return [sorted(others) for others in clashes]
+
+    def flank(self, use: Use, given: Lies) -> FlankNeeds:
+        """The nearest protection on every flank, given lies that the route has fixed already."""
+        needs, berth = FlankNeeds(), self._berth(use)
+        own_signals = {self._network.stop_at(transit.entry) for transit in use.path.transits}
+        position = {passage.element: n for n, t in enumerate(use.path.transits) for passage in t.passages}
+        for number, transit in enumerate(use.path.transits):
+            for start in open_ports(self._network, transit):
+                stack, seen = [start], {start}
+                while stack:
+                    found = outward(self._network, stack.pop())
+                    if found.signal and found.signal not in own_signals:
+                        needs.signals[found.signal] = None
+                    if found.end is End.BOUNDARY:
+                        needs.open_to_boundary[start.element] = None
+                    if found.element is None:
+                        continue
+                    name, lie = found.element.name, found.protecting
+                    if lie and self._network.agree({**given, **needs.points}, {name: lie}):
+                        # A point of the route's own protects only for as long as it stays locked.
+                        if position.get(name, -1) < number:
+                            needs.points[name] = lie
+                        continue
+                    if found.element.section not in use.sections and found.element.section != berth:
+                        needs.sections[found.element.section] = None
+                    further = [Port(name, way.leaves) for way in found.further]
+                    stack += [port for port in further if port not in seen]
+                    seen.update(further)
+        return needs
+
+    def _berth(self, use: Use) -> SectionName | None:
+        """Where the route's own train stands, so that the route cannot ask for it to be clear."""
+        return self._layout.section_of(use.path.transits[0].entry.behind)

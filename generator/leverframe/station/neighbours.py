@@ -1,0 +1,51 @@
+"""The track that the neighbouring interlockings admit trains to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from leverframe.station.layout import End, Joint, Kind
+from leverframe.station.names import SectionName, SignalName
+from leverframe.station.paths import Network, Transit
+
+
+@dataclass(frozen=True)
+class Gate:
+    """A joint that a neighbour lets trains through: a boundary, or a signal that it works."""
+
+    joint: Joint
+    #: Where such a train can run before it meets a signal.
+    transits: tuple[Transit, ...]
+    #: What must be empty and unlocked first.
+    zone: tuple[SectionName, ...]
+
+
+def entrances(network: Network) -> list[Joint]:
+    """The boundaries at which no signal of ours stands."""
+    signals = network.layout.signal_at
+    return [joint for joint in network.onward if joint.behind is End.BOUNDARY and joint not in signals]
+
+
+def only_boundary_beyond(network: Network, signal: SignalName) -> bool:
+    joint, elements = network.layout.signals[signal].joint, network.layout.elements
+    transits = network.reach([joint])
+    plain = all(elements[p.element].kind is Kind.TRACK for transit in transits for p in transit.passages)
+    last = transits[-1].exit if transits else joint
+    return plain and last.beyond is End.BOUNDARY and (not transits or last not in network.layout.signal_at)
+
+
+def gates(network: Network, without_routes: list[SignalName]) -> list[Gate]:
+    """A neighbour knows of the trains that it has accepted, so the gates of one boundary share a zone."""
+    signals = network.layout.signals
+    joints = [
+        *entrances(network),
+        *(signals[s].joint for s in without_routes if only_boundary_beyond(network, s)),
+    ]
+    reach = {joint: tuple(network.reach([joint])) for joint in joints}
+    zones: dict[Joint, dict[SectionName, None]] = {}
+    boundary = {}
+    for joint, transits in reach.items():
+        inbound = joint.behind is End.BOUNDARY
+        boundary[joint] = joint if inbound else (transits[-1].exit if transits else joint).reversed
+        zones.setdefault(boundary[joint], {}).update((transit.section, None) for transit in transits)
+    return [Gate(joint, transits, tuple(zones[boundary[joint]])) for joint, transits in reach.items()]
