@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
+from leverframe.analysis.derive import with_derived_table
 from leverframe.files.problems import Problems, listed, shown
 from leverframe.files.xml_tree import Tag
-from leverframe.readers.derivation import with_derived_routes
 from leverframe.readers.foreign import measure, unsupported
 from leverframe.readers.layout_draft import UNPLACED, LayoutDraft, Neighbour, Side
 from leverframe.readers.table_draft import RouteDraft, Vocabulary, routes_of
@@ -37,7 +37,7 @@ def read_robustrails(root: Tag, path: Path, problems: Problems, ignore_table: bo
     drafts = [_route(row, vocabulary) for row in rows]
     problems.stop_on_errors()
     if not drafts:
-        return with_derived_routes(station, ignore_table)
+        return with_derived_table(station)
     paths = Network(station.layout)
     for draft in drafts:
         _separate_flank_points(draft, paths)

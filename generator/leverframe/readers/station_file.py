@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
+from leverframe.analysis.derive import with_derived_table
 from leverframe.files.problems import shown
 from leverframe.files.yaml_values import Value
-from leverframe.readers.derivation import with_derived_routes
 from leverframe.readers.layout_draft import end_named
 from leverframe.readers.sheet_table import read_sheet_table
 from leverframe.readers.station_layout import GROUPS, read_layout
@@ -61,7 +61,7 @@ def read_station_file(top: Value, path: Path, ignore_table: bool) -> Station:
     table = top["routes"]
     if ignore_table or not table.given:
         top.problems.stop_on_errors()
-        return with_derived_routes(station, ignore_table)
+        return with_derived_table(station)
     if table.is_mapping or table.is_list:
         rows = table.entries()
         names = Vocabulary(station.layout, rows, top.problems)
