@@ -1,0 +1,1 @@
+"""Place/transition nets, and their PNML. Nothing here knows a railway."""
