@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property, partial
 
+from leverframe.station.courses import called_lies
 from leverframe.station.flanks import open_ports, outward
 from leverframe.station.layout import End, Lie, Port
 from leverframe.station.names import CrossingName, ElementName, SectionName, SignalName
 from leverframe.station.neighbours import entrances
 from leverframe.station.paths import Lies, Network, Path, Transit
+from leverframe.station.table import Route
 
 
 @dataclass
@@ -38,7 +41,7 @@ class Use:
         return frozenset(transit.section for transit in self.transits)
 
     def hands_over_to(self, other: Use) -> bool:
-        """Whether `other` starts within this overlap, and shares with this route only track that it follows."""
+        """Whether `other` starts within this overlap, and shares with this route nothing but the overlap."""
         if self.overlap is None or other.path.transits[0].entry not in {
             t.entry for t in self.overlap.transits
         }:
@@ -50,6 +53,8 @@ class Use:
 class Needs:
     def __init__(self, network: Network) -> None:
         self._network, self._layout = network, network.layout
+        self._outward = cache(partial(outward, network))
+        self._any_foul = any(element.foul for element in self._layout.elements.values())
         self._fouled_from: dict[SectionName, list[SectionName]] = {}
         for transits in network.onward.values():
             for transit in transits:
@@ -64,6 +69,14 @@ class Needs:
         self._crossings: dict[SectionName, list[CrossingName]] = {}
         for crossing in self._layout.level_crossings.values():
             self._crossings.setdefault(crossing.section, []).append(crossing.name)
+
+    def fouls(self, use: Use) -> set[SectionName]:
+        """The other sections that are foul of the track used."""
+        if not self._any_foul:
+            return set()
+        return {
+            section for transit in use.transits for section in self._network.foul_of(transit)
+        } - use.sections
 
     def foul(self, use: Use) -> list[SectionName]:
         """Sections where a standing vehicle would be struck."""
@@ -98,40 +111,82 @@ class Needs:
                 clashes[number].discard(other)
                 clashes[other].discard(number)
         for number, use in enumerate(uses):
-            fouls = {section for transit in use.transits for section in self._network.foul_of(transit)}
-            for other in (n for section in fouls - use.sections for n in over.get(section, ())):
+            for other in (n for section in self.fouls(use) for n in over.get(section, ())):
                 clashes[number].add(other)
                 clashes[other].add(number)
         return [sorted(others) for others in clashes]
 
     def flank(self, use: Use, given: Lies) -> FlankNeeds:
-        """The nearest protection on every flank, given lies that the route has fixed already."""
-        needs, berth = FlankNeeds(), self._berth(use)
-        own_signals = {self._network.stop_at(transit.entry) for transit in use.path.transits}
-        position = {passage.element: n for n, t in enumerate(use.path.transits) for passage in t.passages}
-        for number, transit in enumerate(use.path.transits):
-            for start in open_ports(self._network, transit):
-                stack, seen = [start], {start}
-                while stack:
-                    found = outward(self._network, stack.pop())
-                    if found.signal and found.signal not in own_signals:
-                        needs.signals[found.signal] = None
-                    if found.end is End.BOUNDARY:
-                        needs.open_to_boundary[start.element] = None
-                    if found.element is None:
-                        continue
-                    name, lie = found.element.name, found.protecting
-                    if lie and self._network.agree({**given, **needs.points}, {name: lie}):
-                        # A point of the route's own protects only for as long as it stays locked.
-                        if position.get(name, -1) < number:
-                            needs.points[name] = lie
-                        continue
-                    if found.element.section not in use.sections and found.element.section != berth:
-                        needs.sections[found.element.section] = None
-                    further = [Port(name, way.leaves) for way in found.further]
-                    stack += [port for port in further if port not in seen]
-                    seen.update(further)
+        """The nearest protection on every flank, given the lies that the route has fixed already."""
+        needs = FlankNeeds()
+        for number, start in self._open_ports(use):
+            self._protect(use, number, start, given, needs)
         return needs
+
+    def flank_gaps(self, use: Use, route: Route) -> FlankNeeds:
+        """The nearest protection that a row lacks, on each flank that it leaves open."""
+        held = called_lies(
+            self._network,
+            route.flank.points,
+            {p: lie for p, lie in route.points.items() if p not in use.path.lies},
+        )
+        given = called_lies(self._network, use.path.lies, route.overlap.points, held)
+        needs = FlankNeeds()
+        for number, start in self._open_ports(use):
+            ahead = {
+                point: lie for transit in use.path.transits[number:] for point, lie in transit.lies.items()
+            }
+            locked = called_lies(self._network, ahead, route.overlap.points, held)
+            if not self._is_closed(start, locked, route.flank.signals):
+                self._protect(use, number, start, given, needs)
+        needs.points = {point: lie for point, lie in needs.points.items() if point not in held}
+        needs.signals = {signal: None for signal in needs.signals if signal not in route.flank.signals}
+        return needs
+
+    def _open_ports(self, use: Use) -> list[tuple[int, Port]]:
+        return [(n, port) for n, t in enumerate(use.path.transits) for port in open_ports(self._network, t)]
+
+    def _is_closed(self, start: Port, locked: Lies, at_stop: Collection[SignalName]) -> bool:
+        ports, seen = [start], {start}
+        for port in ports:
+            found = self._outward(port)
+            if found.end is End.BOUNDARY or (found.signal and found.signal not in at_stop):
+                return False
+            for way in found.further:
+                further = Port(way.element, way.leaves)
+                if further not in seen and (way.lie is None or locked.get(way.element, way.lie) is way.lie):
+                    seen.add(further)
+                    ports.append(further)
+        return True
+
+    def _protect(self, use: Use, number: int, start: Port, given: Lies, needs: FlankNeeds) -> None:
+        """Walks out from a port of the path's transit `number` until each way is closed."""
+        ports, seen = [start], {start}
+        for port in ports:
+            found = self._outward(port)
+            if found.signal and all(
+                found.signal != self._network.stop_at(t.entry) for t in use.path.transits
+            ):
+                needs.signals[found.signal] = None
+            if found.end is End.BOUNDARY:
+                needs.open_to_boundary[start.element] = None
+            if found.element is None:
+                continue
+            name, lie = found.element.name, found.protecting
+            if (
+                lie
+                and self._network.agree(given, {name: lie})
+                and self._network.agree(needs.points, {name: lie})
+            ):
+                # A point of the route's own protects only until the train has passed it.
+                if all(name not in transit.lies for transit in use.path.transits[number:]):
+                    needs.points[name] = lie
+                continue
+            if found.element.section not in use.sections and found.element.section != self._berth(use):
+                needs.sections[found.element.section] = None
+            further = [Port(name, way.leaves) for way in found.further]
+            ports += [other for other in further if other not in seen]
+            seen.update(further)
 
     def _berth(self, use: Use) -> SectionName | None:
         """Where the route's own train stands, so that the route cannot ask for it to be clear."""

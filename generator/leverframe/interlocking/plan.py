@@ -63,7 +63,7 @@ class Leg:
     @cached_property
     def points(self) -> tuple[PointLock, ...]:
         """Every end of every point that the leg calls. One that is in none of its sections is flank."""
-        locks = []
+        locks: list[PointLock] = []
         for point, lie in self.route.points.items():
             if self._is_mine(self.layout.elements[point].section):
                 locks += self._ends(point, lie, None)
@@ -83,6 +83,21 @@ class Leg:
             elif self._is_mine(section):
                 stages[name] = self.stage_of.get(section, self.flank_stage)
         return stages
+
+    def stages_against(self, other: Leg) -> list[int]:
+        """The stages at which this leg locks a point that the other calls the opposite way."""
+        against = other._refused
+        return [stage for point, lie, stage in self.points if (point, lie) in against]
+
+    def covers(self, stage: int, other: int) -> bool:
+        """Whether the lock of `stage` is sure to be held for as long as that of `other`."""
+        if self.overlap_stage in (stage, other):
+            return stage == other or other <= self.flank_stage
+        return stage >= other
+
+    @cached_property
+    def _refused(self) -> set[tuple[ElementName, Lie]]:
+        return {(point, lie.opposite) for point, lie, _ in self.points}
 
     def _is_mine(self, section: SectionName) -> bool:
         return section in self.stage_of or section not in self.route.sections
@@ -113,11 +128,7 @@ class Plan:
         routes = station.routes.items()
         self._runs_over = {name: {*route.sections, *route.overlap.sections} for name, route in routes}
         self._needs = {name: {*self._runs_over[name], *route.flank.sections} for name, route in routes}
-        self._lies = {
-            name: {(lock.point, lock.lie) for leg in legs for lock in leg.points}
-            for name, legs in self.legs.items()
-        }
-        self._against = {name: {(p, lie.opposite) for p, lie in lies} for name, lies in self._lies.items()}
+        self._holds: dict[tuple[RouteName, RouteName], list[Hold]] = {}
 
     def is_automatic(self, route: Route) -> bool:
         return self.station.layout.signals[route.entry].automatic
@@ -133,6 +144,12 @@ class Plan:
 
     def conflict_holds(self, route: Route, other: RouteName) -> list[Hold]:
         """The locks of `other` that hold `route` off, if `route` lists it: up to the last shared section."""
+        key = (route.name, other)
+        if key not in self._holds:
+            self._holds[key] = self._conflict_holds(route, other)
+        return self._holds[key]
+
+    def _conflict_holds(self, route: Route, other: RouteName) -> list[Hold]:
         needs, holds = self._needs[route.name], []
         for leg in self.legs[other]:
             fouled = not self._runs_over[route.name].isdisjoint(leg.route.flank.sections)
@@ -146,15 +163,6 @@ class Plan:
             if leg.overlap_stage and (fouled or not needs.isdisjoint(leg.overlap.sections)):
                 holds.append(Hold(leg, leg.overlap_stage))
         return holds or [Hold(leg, leg.flank_stage) for leg in self.legs[other]]
-
-    def opposed(self, one: RouteName, other: RouteName) -> bool:
-        """Whether two routes call some point opposite ways."""
-        return not self._against[one].isdisjoint(self._lies[other])
-
-    def point_holds(self, route: RouteName, leg: Leg) -> set[int]:
-        """The stages at which a leg locks a point against a route."""
-        against = self._against[route]
-        return {stage for point, lie, stage in leg.points if (point, lie) in against}
 
     @staticmethod
     def _sparing_berth(leg: Leg, stage: int, route: Route) -> int:

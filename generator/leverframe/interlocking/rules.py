@@ -24,6 +24,11 @@ def point_called(this_way: Expr, was_called: Expr, other_way: Expr) -> Expr:
     return this_way | (was_called & ~other_way)
 
 
+def point_adopted(ready: Expr, called: Expr, detected: Expr, detected_opposite: Expr) -> Expr:
+    """During start-up a point is called the way that it lies, so that nothing moves."""
+    return (ready & called) | (~ready & detected & ~detected_opposite)
+
+
 def point_driven(called: Expr, detected: Expr, section_clear: Expr) -> Expr:
     return called & ~detected & section_clear
 

@@ -11,13 +11,12 @@ from leverframe.interlocking.logic import MOVE, Aspect, Logic
 from leverframe.interlocking.plan import Hold, Leg, Plan
 from leverframe.station.layout import End, Kind, Lie
 from leverframe.station.names import CrossingName, ElementName, RouteName, SectionName, SignalName
-from leverframe.station.station import Station
 from leverframe.station.table import Route, RouteClass
 from leverframe_proofs.expr import FALSE, Expr, Op, all_of, any_of, constant, none_of
 
 
-def interlocking(station: Station) -> Logic:
-    logic = Logic(Plan(station))
+def interlocking(plan: Plan) -> Logic:
+    logic = Logic(plan)
     _Scan(logic).write()
     return logic
 
@@ -139,7 +138,7 @@ class _Scan:
         else:
             request, cancelled = equations.commands[Action.SET, name], equations.commands[Action.CANCEL, name]
         # A row that calls a point both ways can never be granted.
-        possible = constant(not plan.opposed(name, name))
+        possible = constant(len(lies) == len(dict(lies)))
         granted = all_of([request, possible, *(~obstacle for obstacle in obstacles)])
         self._granted[name] = granted = equations.wire(
             granted, f"route {name} is granted", "route", name, "granted"
@@ -229,8 +228,10 @@ class _Scan:
         }
         clear = self._clear[self._layout.elements[name].section]
         for lie, called in bits.called.items():
-            equations.assign(called, rules.point_called(calls[lie], called.old, calls[lie.opposite]))
-            equations.assign(bits.drive[lie], rules.point_driven(called.new, bits.detected[lie], clear))
+            wanted = rules.point_called(calls[lie], called.old, calls[lie.opposite])
+            detected, opposite = bits.detected[lie], bits.detected[lie.opposite]
+            equations.assign(called, rules.point_adopted(self._logic.ready.old, wanted, detected, opposite))
+            equations.assign(bits.drive[lie], rules.point_driven(called.new, detected, clear))
         equations.assign(bits.locked, any_of(self._point_locks[name]))
 
     def _signal(self, name: SignalName) -> None:

@@ -35,17 +35,14 @@ def only_boundary_beyond(network: Network, signal: SignalName) -> bool:
 
 
 def gates(network: Network, without_routes: list[SignalName]) -> list[Gate]:
-    """A neighbour knows of the trains that it has accepted, so the gates of one boundary share a zone."""
+    """A neighbour knows of the trains that it has accepted, and admits none against them."""
     signals = network.layout.signals
-    joints = [
-        *entrances(network),
-        *(signals[s].joint for s in without_routes if only_boundary_beyond(network, s)),
-    ]
-    reach = {joint: tuple(network.reach([joint])) for joint in joints}
-    zones: dict[Joint, dict[SectionName, None]] = {}
-    boundary = {}
-    for joint, transits in reach.items():
-        inbound = joint.behind is End.BOUNDARY
-        boundary[joint] = joint if inbound else (transits[-1].exit if transits else joint).reversed
-        zones.setdefault(boundary[joint], {}).update((transit.section, None) for transit in transits)
-    return [Gate(joint, transits, tuple(zones[boundary[joint]])) for joint, transits in reach.items()]
+    outbound = [signals[name].joint for name in without_routes if only_boundary_beyond(network, name)]
+    found, accepted = [], dict[Joint, list[SectionName]]()
+    for joint in [*outbound, *entrances(network)]:
+        transits = tuple(network.reach([joint]))
+        zone = [transit.section for transit in transits]
+        if transits and joint in outbound:
+            accepted.setdefault(transits[-1].exit.reversed, []).extend(zone)
+        found.append(Gate(joint, transits, tuple(dict.fromkeys([*zone, *accepted.get(joint, ())]))))
+    return found

@@ -1,0 +1,58 @@
+"""Checks what a route needs beside its own path: foul sections, level crossings and flank protection."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from leverframe.analysis.needs import Needs, Use
+from leverframe.analysis.rows import finding
+from leverframe.findings import Finding, Severity
+from leverframe.station.station import Station
+from leverframe.station.table import Route
+from leverframe.wording import listed
+
+
+def check_protection(station: Station, needs: Needs, route: Route, use: Use) -> Iterator[Finding]:
+    proved_clear = {*route.sections, *route.overlap.sections, *route.flank.sections}
+    for code, sections, why in (
+        ("foul-section-missing", needs.foul(use), "a vehicle there is foul of its path"),
+        (
+            "entrance-section-missing",
+            needs.unsignalled(use),
+            "a train there runs on into it without passing a signal",
+        ),
+    ):
+        for section in sections:
+            if section not in proved_clear:
+                message = f"does not prove {section} clear, though {why}."
+                yield finding(route, "flank sections", code, message, f"Add {section} to its flank sections.")
+    for crossing in needs.level_crossings(use):
+        if crossing not in route.level_crossings:
+            message = f"runs over level crossing {crossing}, but does not have it closed."
+            yield finding(
+                route,
+                "level crossings",
+                "crossing-missing",
+                message,
+                f"Add {crossing} to its level crossings.",
+            )
+
+    severity = Severity.ERROR if station.flank_required else Severity.WARNING
+    gaps = needs.flank_gaps(use, route)
+    missing = [f"{point} {lie}" for point, lie in gaps.points.items()]
+    missing += [f"signal {signal} at stop" for signal in gaps.signals]
+    if missing:
+        message = f"lacks flank protection by {listed(missing)}."
+        yield finding(
+            route, "flank points", "flank-gap", message, "Add this to its flank points and signals.", severity
+        )
+    if gaps.open_to_boundary:
+        message = f"has a flank at {listed(gaps.open_to_boundary)} that is open to a boundary."
+        yield finding(
+            route,
+            "flank points",
+            "flank-open",
+            message,
+            "Add a signal, trap point or derailer there.",
+            severity,
+        )

@@ -1,0 +1,98 @@
+"""`derive`, `export` and `import`: commands that write one file."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from leverframe.cli.common import (
+    file_argument,
+    guarded,
+    json_option,
+    output_option,
+    print_json,
+    progress,
+    refuse_overwriting,
+    say,
+)
+from leverframe.results import ExitStatus
+from leverframe.wording import counted
+
+if TYPE_CHECKING:
+    from leverframe.station.station import Station
+
+_KINDS = ("python", "smt2", "smv", "aiger", "amaranth", "verilog", "svg", "pnml")
+
+
+@click.command()
+@file_argument
+@output_option("OUT", "A .yaml for the whole station; a .csv or .xlsx for the table alone.")
+@json_option
+@guarded
+def derive(file: Path, output: Path, as_json: bool) -> ExitStatus:
+    """Derive the control table from the layout, ignoring any table given."""
+    from leverframe import api
+
+    return _write(api.derive(file), output, as_json)
+
+
+@click.command("import")
+@file_argument
+@output_option("OUT.yaml", "The station file to write.")
+@json_option
+@guarded
+def import_(file: Path, output: Path, as_json: bool) -> ExitStatus:
+    """Convert another tool's file to a station file."""
+    from leverframe.readers import read_station
+
+    return _write(read_station(file), output, as_json)
+
+
+def _write(station: Station, output: Path, as_json: bool) -> ExitStatus:
+    from leverframe.writers import write_station
+
+    refuse_overwriting(output, (source.path for source in station.sources))
+    write_station(station, output)
+    if as_json:
+        findings = [finding.to_json() for finding in station.findings]
+        print_json(
+            {
+                "file": str(output),
+                "counts": station.counts,
+                "derived": list(station.derived),
+                "findings": findings,
+            }
+        )
+        return ExitStatus.HOLDS
+    for line in (*station.findings, *(f"Derived: {sentence}" for sentence in station.derived)):
+        say(line)
+    say(f"Wrote {counted(len(station.routes), 'route')} to {output}")
+    return ExitStatus.HOLDS
+
+
+@click.command()
+@file_argument
+@click.option(
+    "--to", "kind", type=click.Choice(_KINDS, case_sensitive=False), required=True, help="What to write."
+)
+@output_option("OUT", "The file to write. AIGER is binary, unless the name ends in .aag.")
+@json_option
+@guarded
+def export(file: Path, kind: str, output: Path, as_json: bool) -> ExitStatus:
+    """Write one artefact, without proving anything."""
+    from leverframe.files.output import write_atomically
+    from leverframe.kinds import read_design, workflow_of
+    from leverframe.pipeline import export as pipeline
+
+    workflow = workflow_of(read_design(file))
+    refuse_overwriting(output, (source.path for source in workflow.sources))
+    if kind == "verilog":
+        progress("writing Verilog (Yosys takes some 15 s to compile on first use)")
+    write_atomically(output, pipeline.export(workflow, kind, output.suffix))
+    if as_json:
+        print_json({"file": str(output), "kind": kind})
+    else:
+        say(f"Wrote {output}. Nothing has been proved: `leverframe build` does that.")
+    return ExitStatus.HOLDS

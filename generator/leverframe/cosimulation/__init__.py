@@ -1,0 +1,1 @@
+"""Runs the emitted HDL against the emitted reference, cycle by cycle."""

@@ -1,0 +1,265 @@
+"""The lemmas that make the properties inductive. They are candidates: a wrong one is dropped, never believed.
+
+Those on the logic are per route. Those on the trains are per section and direction, which is what keeps a
+dense throat tractable: they say that *some* route locks the track ahead of a train, not which.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from leverframe.analysis.needs import Use
+from leverframe.interlocking.logic import Aspect
+from leverframe.interlocking.plan import Leg
+from leverframe.railway.claims import Claims
+from leverframe.railway.model import Model
+from leverframe.railway.overruns import Overrun, lies_right
+from leverframe.railway.properties import fouled_by, occupants_of
+from leverframe.station.courses import overlap_of
+from leverframe.station.layout import Lie
+from leverframe.station.names import ElementName, SectionName, SignalName
+from leverframe.station.paths import Transit
+from leverframe_proofs.expr import FALSE, TRUE, Expr, all_of, any_of, none_of, two_of
+
+
+def add_lemmas(model: Model, claims: Claims) -> None:
+    lemmas = _Lemmas(model, claims)
+    for leg in model.logic.plan.all_legs:
+        lemmas.leg(leg)
+    for point in model.layout.points:
+        lemmas.point(point)
+    for signal in model.layout.signals:
+        lemmas.signal(signal)
+    for section in model.layout.sections:
+        lemmas.section(section)
+    for overrun in model.overruns:
+        lemmas.overrun(overrun)
+
+
+class _Lemmas:
+    def __init__(self, model: Model, claims: Claims) -> None:
+        self._model, self._claims = model, claims
+        self._logic, self._railway, self._track = model.logic, model.railway, model.track
+        self._occupants = occupants_of(model)
+        self._admitted = {transit for gate in model.track.gates for transit in gate.transits}
+        self._holders: dict[Transit, list[Expr]] = {transit: [] for transit in model.track.transits}
+        for leg, path in model.track.paths.items():
+            flank = self._flank_closed(leg) if model.logic.station.flank_required else TRUE
+            for transit in path.transits:
+                if stage := leg.stage_of.get(transit.section):
+                    self._holders[transit].append(model.logic.legs[leg].old[stage] & flank)
+        self._overlaps = {
+            overrun: Use(overrun.path, overlap_of(model.track.network, overrun.leg.route, overrun.signal))
+            for overrun in model.overruns
+        }
+
+    def leg(self, leg: Leg) -> None:
+        logic, bits, title = self._logic, self._logic.legs[leg], leg.title
+        lock = bits.old
+        chain = [lock[stage].implies(lock[stage + 1]) for stage in range(1, leg.last_stage)]
+        heads = (bits.set.old, bits.approach_locked.old)
+        chain += [head.implies(lock[1]) for head in heads if leg.sections]
+        chain += [bits.proceed.old.implies(head) for head in heads]
+        ends = [lock[leg.last_stage]]
+        if leg.overlap_stage:
+            chain.append(lock[leg.flank_stage].implies(lock[leg.overlap_stage]))
+            ends.append(lock[leg.overlap_stage])
+        chain += [end.implies(up) for end in ends for up in (logic.ready.old, self._railway.started)]
+        chain.append(bits.proceed.old.implies(logic.signals[leg.entry].proceed.old))
+
+        def add(kind: str, doc: str, terms: list[Expr] | Iterator[Expr]) -> None:
+            section = self._railway.section_at(leg.entry)
+            self._claims.lemma((kind, leg.route.name, leg.entry), doc, section, terms, leg.route.name)
+
+        add("chain", f"the locks of {title} drop in order", chain)
+        add("holds", f"the locks of {title} hold its sections, points and signals", self._held(leg))
+        add(
+            "excludes",
+            f"{title}, until its train is in, excludes the locks of its conflicts",
+            self._excluded(leg),
+        )
+
+    def _held(self, leg: Leg) -> Iterator[Expr]:
+        logic, lock = self._logic, self._logic.legs[leg].old
+        for section, stage in leg.stage_of.items():
+            yield lock[stage].implies(logic.section_locked[section].old)
+        for section in leg.overlap.sections:
+            yield lock[-1].implies(logic.section_locked[section].old)
+        for point, lie, stage in leg.points:
+            yield lock[stage].implies(logic.points[point].called[lie].old)
+            yield lock[stage].implies(logic.points[point].locked.old)
+        for signal in leg.route.flank.signals:
+            if held := logic.signals[signal].held:
+                yield lock[leg.flank_stage].implies(held.old)
+        for crossing, stage in leg.level_crossings.items():
+            yield lock[stage].implies(~logic.may_open[crossing].old)
+        if cleared := logic.signals[leg.entry].approach_locked:
+            yield logic.legs[leg].approach_locked.old.implies(cleared.old)
+
+    def _excluded(self, leg: Leg) -> Iterator[Expr]:
+        """Where opposite calls on a point say as much already, there is no need to say it again."""
+        logic, plan, route = self._logic, self._logic.plan, leg.route
+        excluded = []
+        for name in route.conflicts:
+            other = plan.station.routes[name]
+            for hold in plan.conflict_holds(route, name):
+                against = hold.leg.stages_against(leg)
+                if name == route.name or any(hold.leg.covers(stage, hold.stage) for stage in against):
+                    continue
+                mutual = route.name in other.conflicts and any(
+                    h.leg is leg for h in plan.conflict_holds(other, route.name)
+                )
+                if mutual or against:
+                    excluded.append(logic.held(hold))
+        yield logic.legs[leg].old[0].implies(none_of(excluded))
+
+    def _flank_closed(self, leg: Leg) -> Expr:
+        railway, route = self._railway, leg.route
+        return all_of(
+            [
+                self._logic.legs[leg].old[leg.flank_stage],
+                *(railway.lies[point][lie] for point, lie, stage in leg.points if stage == leg.flank_stage),
+                *(~railway.may_pass(signal) for signal in route.flank.signals),
+            ]
+        )
+
+    def point(self, name: ElementName) -> None:
+        bits, lies = self._logic.points[name], self._railway.lies[name]
+        terms = [
+            ~(bits.called[Lie.NORMAL].old & bits.called[Lie.REVERSE].old),
+            ~(lies[Lie.NORMAL] & lies[Lie.REVERSE]),
+            *(bits.drive[lie].old.implies(bits.called[lie].old) for lie in Lie),
+        ]
+        doc = f"point {name} has one lie and one call, and is driven as called"
+        self._claims.lemma(("sound", name), doc, self._model.layout.elements[name].section, terms)
+
+    def signal(self, name: SignalName) -> None:
+        railway, bits = self._railway, self._logic.signals[name]
+        legs = {leg: self._logic.legs[leg] for leg in self._logic.plan.from_signal[name]}
+        terms = [bits.proceed.old.implies(any_of(leg.proceed.old for leg in legs.values()))]
+        terms += [bit.old.implies(bits.proceed.old) for bit in bits.aspects.values()]
+        if name in railway.committed:
+            committed = railway.committed[name]
+            flank = self._flank_closed if self._logic.station.flank_required else lambda leg: TRUE
+            locked = any_of(leg_bits.approach_locked.old & flank(leg) for leg, leg_bits in legs.items())
+            terms.append(railway.may_pass(name).implies(locked))
+            terms.append(
+                committed.implies(
+                    self._model.moves.head_at.get(self._model.layout.signals[name].joint, FALSE)
+                )
+            )
+            if Aspect.ON_SIGHT in bits.aspects:
+                terms.append(self._model.on_sight.saw_main[name].implies(committed))
+        doc = f"a train may pass signal {name} only while a route from it is approach locked"
+        self._claims.lemma(("backed", name), doc, railway.section_at(name), terms)
+
+    def section(self, name: SectionName) -> None:
+        model, railway, track = self._model, self._railway, self._track
+        transits, occupied = track.within[name], railway.occupied[name]
+        trains = [on for _, on in self._occupants[name]]
+        authority = [model.authority[transit] for transit in transits]
+
+        def add(kind: str, doc: str, terms: list[Expr] | Iterator[Expr]) -> None:
+            self._claims.lemma((kind, name), doc, name, terms)
+
+        add("whole", f"the trains in {name} are in one piece", self._whole(name))
+        if name in model.on_sight.second:
+            sole = [~two_of(trains), ~two_of(authority)]
+            for transit in transits:
+                needs_room = model.authority_at_speed if transit in track.stopping else model.authority
+                sole.append(~(occupied & needs_room.get(transit, FALSE)))
+        else:
+            sole = [~two_of([*trains, *authority])]
+        add("sole", f"one train is in {name} or may run into it", sole)
+        entries = dict.fromkeys(transit.entry for transit in transits)
+        passable = [~(model.reached.get(joint, FALSE) & model.blocked(joint)) for joint in entries]
+        add("passable", f"the points in {name} are set for a train that may run into it", passable)
+        locked = []
+        for transit in (t for t in transits if t not in self._admitted):
+            running = FALSE if transit in track.stopping else railway.on[transit]
+            locked += [
+                user.implies(any_of(self._holders[transit])) for user in (running, model.authority[transit])
+            ]
+        add("locked", f"a route locks {name} under and ahead of a running train", locked)
+        unfouled = [
+            ~((model.authority[transit] | railway.on[transit]) & self._in_use(other))
+            for transit in transits
+            for other in fouled_by(model, transit)
+        ]
+        add("unfouled", f"no train may run foul of one in {name}", unfouled)
+
+    def _whole(self, name: SectionName) -> Iterator[Expr]:
+        railway, track = self._railway, self._track
+        second = self._model.on_sight.second.get(name, FALSE)
+        yield railway.occupied[name].implies(railway.started)
+        for joint in dict.fromkeys(transit.entry for transit in track.within[name]):
+            yield railway.is_astride(joint).implies(
+                any_of([second, *(railway.on[t] for t in track.onward[joint])])
+            )
+        for joint in dict.fromkeys(transit.exit for transit in track.within[name]):
+            yield railway.is_astride(joint).implies(any_of(railway.on[t] for t in track.arriving[joint]))
+
+    def _in_use(self, name: SectionName) -> Expr:
+        return any_of(
+            [self._railway.occupied[name], *(self._model.authority[t] for t in self._track.within[name])]
+        )
+
+    def _expected(self, overrun: Overrun) -> Expr:
+        """A train may yet overrun at the end of this route, and has not begun to."""
+        bits = self._logic.legs[overrun.leg]
+        return any_of([bits.approach_locked.old & self._railway.may_pass(overrun.leg.entry), *overrun.coming])
+
+    def overrun(self, overrun: Overrun) -> None:
+        model, railway, leg, use = self._model, self._railway, overrun.leg, self._overlaps[overrun]
+        name, lock = leg.route.name, self._logic.legs[leg].old
+        expected, sliding = self._expected(overrun), overrun.sliding
+        way = use.overlap.transits if use.overlap else ()
+        own = [overrun.on.get(way[:n], FALSE) for n in range(1, len(way) + 1)]
+
+        def add(kind: str, doc: str, terms: list[Expr]) -> None:
+            self._claims.lemma((kind, name), doc, railway.section_at(leg.entry), terms, name)
+
+        tracked = [
+            (expected | sliding).implies(lock[-1]),
+            ~(expected & sliding),
+            sliding.implies(any_of(own)),
+        ]
+        for position, (transit, coming) in enumerate(zip(overrun.path.transits, overrun.coming, strict=True)):
+            ahead = all_of(railway.in_place[t] for t in overrun.path.transits[position:])
+            head = railway.on[transit] & model.moves.head_at.get(transit.exit, FALSE)
+            tracked.append(coming.implies(head & ahead & lock[leg.stage_of.get(transit.section, 0)]))
+        berth = overrun.path.transits[-1]
+        tracked.append(
+            overrun.astride.implies(railway.on[berth] & ~railway.is_astride(berth.exit) & any_of(own[:1]))
+        )
+        tracked += [~on for start, on in overrun.on.items() if start != way[: len(start)]]
+        tracked += [~(own[a] & ~own[a + 1] & own[b]) for b in range(len(own)) for a in range(b - 1)]
+        tracked.append(~(expected & any_of(own)))
+        add("tracked", f"the overlap of {name} is locked until its train has stopped", tracked)
+
+        guarded = expected | sliding
+        kept = []
+        for transit, on in zip(way, own, strict=True):
+            section = transit.section
+            others = [bit for _, bit in self._occupants[section] if bit is not on]
+            foreign = [model.authority[t] for t in self._track.within[section] if t is not transit]
+            kept.append(guarded.implies(lies_right(railway, transit) & none_of([*others, *foreign])))
+            kept.append(guarded.implies(~model.on_sight.second.get(section, FALSE)))
+            kept += [~((guarded | on) & self._in_use(other)) for other in fouled_by(model, transit)]
+            for crossing in model.layout.level_crossings.values():
+                if crossing.section == section:
+                    kept.append(guarded.implies(railway.road_closed[crossing.name]))
+        add("kept", f"the overlap of {name} is kept free for its train", kept)
+
+        rivals = [
+            self._expected(other) | other.sliding
+            for other, theirs in self._overlaps.items()
+            if other is not overrun and use.overlap and theirs.overlap
+            if not set(use.overlap.sections).isdisjoint(theirs.overlap.sections)
+            if not (use.hands_over_to(theirs) or theirs.hands_over_to(use))
+        ]
+        add(
+            "unshared",
+            f"no other train may overrun into the overlap of {name}",
+            [~(guarded & any_of(rivals))],
+        )
