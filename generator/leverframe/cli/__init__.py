@@ -20,6 +20,7 @@ _COMMANDS = {
     "build": ("verify", "build"),
     "export": ("convert", "export"),
     "import": ("convert", "import_"),
+    "diagnose": ("diagnose", "diagnose"),
 }
 
 

@@ -85,14 +85,23 @@ def export(file: Path, kind: str, output: Path, as_json: bool) -> ExitStatus:
     from leverframe.files.output import write_atomically
     from leverframe.kinds import read_design, workflow_of
     from leverframe.pipeline import export as pipeline
+    from leverframe.readers import file_kind
 
-    workflow = workflow_of(read_design(file))
-    refuse_overwriting(output, (source.path for source in workflow.sources))
-    if kind == "verilog":
-        progress("writing Verilog (Yosys takes some 15 s to compile on first use)")
-    write_atomically(output, pipeline.export(workflow, kind, output.suffix))
+    if file_kind(file) == "track-circuit":
+        from leverframe.diagnosis.net import export_net
+
+        refuse_overwriting(output, [file])
+        content, caveat = export_net(file, kind), ""
+    else:
+        workflow = workflow_of(read_design(file))
+        refuse_overwriting(output, (source.path for source in workflow.sources))
+        if kind == "verilog":
+            progress("writing Verilog (Yosys takes some 15 s to compile on first use)")
+        content = pipeline.export(workflow, kind, output.suffix)
+        caveat = " Nothing has been proved: `leverframe build` does that."
+    write_atomically(output, content)
     if as_json:
         print_json({"file": str(output), "kind": kind})
     else:
-        say(f"Wrote {output}. Nothing has been proved: `leverframe build` does that.")
+        say(f"Wrote {output}.{caveat}")
     return ExitStatus.HOLDS

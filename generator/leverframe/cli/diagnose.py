@@ -1,0 +1,71 @@
+"""`diagnose`."""
+
+from __future__ import annotations
+
+import sys
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import click
+
+from leverframe.cli.common import PATH, guarded, json_option, progress, refuse_overwriting, say
+from leverframe.findings import InputError, Place
+from leverframe.results import ExitStatus
+
+
+@click.command()
+@click.argument("log", type=PATH)
+@click.option("--chain", "chain_file", type=PATH, metavar="FILE", help="Another type of circuit than TI21-M.")
+@click.option("--station", type=PATH, metavar="FILE", help="Name the routes and signals that are affected.")
+@click.option("--csv", type=PATH, metavar="OUT", help="Write the episodes as CSV.")
+@click.option("--html", type=PATH, metavar="OUT", help="Write a page with the failed parts and cable trends.")
+@json_option
+@guarded
+def diagnose(
+    log: Path,
+    chain_file: Path | None,
+    station: Path | None,
+    csv: Path | None,
+    html: Path | None,
+    as_json: bool,
+) -> ExitStatus:
+    """Name the failed parts of track circuits, from a CSV or xlsx log of their measurements."""
+    from leverframe.diagnosis import records, summary
+    from leverframe.diagnosis.chain_file import DEFAULT_CHAIN, read_chain
+    from leverframe.diagnosis.page import page
+    from leverframe.diagnosis.survey import surveyed
+    from leverframe.files.output import write_atomically
+    from leverframe.readers import read_station
+
+    chain_file = chain_file or DEFAULT_CHAIN
+    chain = read_chain(chain_file)
+    railway = read_station(station) if station else None
+    inputs = [log, chain_file, *(source.path for source in (railway.sources if railway else ()))]
+    outputs = [path for path in (csv, html) if path]
+    for output in outputs:
+        refuse_overwriting(output, inputs)
+    if csv and html and csv.resolve() == html.resolve():
+        raise InputError.at(
+            Place(str(csv)), "bad-option", "The CSV and the page would be one file.", "Give them two names."
+        )
+
+    with ExitStack() as stack:
+        report = stack.enter_context(closing(records.JsonReport())) if as_json else None
+        each = report.add if report else None
+        survey = stack.enter_context(surveyed(log, chain, railway, with_trends=bool(html), each=each))
+        try:
+            if csv:
+                records.write_episodes_csv(survey, csv)
+            if html:
+                write_atomically(html, page(survey).encode(errors="replace"))
+        finally:  # a file that cannot be written must not silence the alarm
+            if not report:
+                for line in summary.lines(survey):
+                    say(line)
+            elif alarm := summary.alarm(survey):
+                progress(f"DANGER, FALSE-FREE: {alarm}")
+        for output in outputs:
+            progress(f"Wrote {output}")
+        if report:
+            report.write(survey, sys.stdout)
+        return survey.exit_status
