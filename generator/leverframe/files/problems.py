@@ -45,11 +45,15 @@ class Problems:
 
     def fatal(self, place: Place, code: str, message: str, fix: str) -> InputError:
         """The error to raise where reading cannot go on. It carries the earlier findings too."""
-        return InputError([*self._findings, Finding(code, Severity.ERROR, message, fix, place)])
+        return _errors_first([*self._findings, Finding(code, Severity.ERROR, message, fix, place)])
 
     def stop_on_errors(self) -> None:
         if self._errors:
-            raise InputError(self._findings)
+            raise _errors_first(self._findings)
+
+
+def _errors_first(findings: Iterable[Finding]) -> InputError:
+    return InputError(sorted(findings, key=lambda finding: finding.severity is not Severity.ERROR))
 
 
 def shown(text: str) -> str:

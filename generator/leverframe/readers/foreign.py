@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
-from leverframe.files.problems import Problems, shown
+from leverframe.files.problems import Problems, listed, shown
 from leverframe.findings import Place
 
 
@@ -27,3 +28,17 @@ def measure(text: str, place: Place, problems: Problems, *, signed: bool = False
         place, "bad-value", f"{shown(text)} is not {kind}.", "Write it with a decimal point and no unit."
     )
     return None
+
+
+def dangling(problems: Problems, place: Place, subject: str, reference: str, outcome: str) -> None:
+    problems.warning(
+        place,
+        "dangling-reference",
+        f"{subject} refers to {shown(reference)}, which is missing or unusable: {outcome}.",
+        "Mend the reference in the source.",
+    )
+
+
+def some(names: Iterable[str]) -> str:
+    """For a sentence about what was derived, which must name everything."""
+    return listed(dict.fromkeys(names), most=1_000)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,16 +10,23 @@ from leverframe.files.problems import Problems, shown
 from leverframe.files.text import read_text
 from leverframe.files.xml_tree import Tag, parse_xml
 from leverframe.files.yaml_values import Value, parse_value
+from leverframe.readers.railml.version2 import read_railml2
+from leverframe.readers.railml.version3 import read_railml3
 from leverframe.readers.robustrails import read_robustrails
 from leverframe.readers.station_file import KIND, read_station_file
+from leverframe.readers.swtbahn.config import is_bahn
+from leverframe.readers.swtbahn.reader import CONFIG_FILE, TABLE_KEY, read_swtbahn
+from leverframe.readers.ts2 import read_ts2
 from leverframe.station.station import Station
+
+_XML = re.compile(r"\s*<(?!<)")
 
 
 def file_kind(path: Path) -> str:
     """The `kind` of a YAML file, in lower case. Without one, and in any other format, it is `station`."""
     problems = Problems()
     text, _ = read_text(path, problems)
-    if _is_xml(text):
+    if _XML.match(text) or is_bahn(text):
         return KIND
     return parse_value(text, str(path), problems)["kind"].text(KIND).strip().casefold()
 
@@ -27,20 +35,24 @@ def read_station(path: Path, *, ignore_table: bool = False) -> Station:
     """With `ignore_table`, or if the file has no table, the routes are derived. Raises `InputError`."""
     problems = Problems()
     text, source = read_text(path, problems)
-    if _is_xml(text):
+    if _XML.match(text):
         station = _from_xml(parse_xml(text, str(path), problems), path, problems, ignore_table)
+    elif is_bahn(text):
+        station = read_swtbahn(text, path, problems, ignore_table)
     else:
         station = _from_yaml(parse_value(text, str(path), problems), path, ignore_table)
     problems.stop_on_errors()
-    return replace(station, findings=problems.findings, sources=(source, *station.sources))
-
-
-def _is_xml(text: str) -> bool:
-    return text.lstrip().startswith("<") and not text.lstrip().startswith("<<")
+    sources = tuple(dict.fromkeys([source, *station.sources]))
+    return replace(station, findings=(*problems.findings, *station.findings), sources=sources)
 
 
 def _from_xml(root: Tag, path: Path, problems: Problems, ignore_table: bool) -> Station:
-    if next(root.walk("trackSection"), None) and next(root.walk("network"), None):
+    names = {tag.name for tag in root.walk()}
+    if "netElement" in names:
+        return read_railml3(root, path, problems, ignore_table)
+    if "trackTopology" in names:
+        return read_railml2(root, path, problems)
+    if {"network", "trackSection"} <= names:
         return read_robustrails(root, path, problems, ignore_table)
     raise problems.fatal(
         root.place,
@@ -51,4 +63,11 @@ def _from_xml(root: Tag, path: Path, problems: Problems, ignore_table: bool) -> 
 
 
 def _from_yaml(document: Value, path: Path, ignore_table: bool) -> Station:
+    if document["trackItems"].node:
+        return read_ts2(document, path, ignore_table)
+    if document[TABLE_KEY].node:
+        config = path.with_name(CONFIG_FILE)
+        text, source = read_text(config, document.problems)
+        station = read_swtbahn(text, config, document.problems, ignore_table, table=path)
+        return replace(station, sources=(source, *station.sources))
     return read_station_file(document, path, ignore_table)

@@ -35,18 +35,6 @@ class Neighbour:
 Side = Neighbour | End | None
 
 
-def paired_groups(
-    pairs: Iterable[tuple[ElementName, ElementName]],
-) -> dict[ElementName, tuple[ElementName, ...]]:
-    """For each end, all the others that are paired with it, directly or through a third."""
-    groups: dict[ElementName, set[ElementName]] = {}
-    for one, other in pairs:
-        if other not in groups.get(one, ()):
-            group = groups.get(one, {one}) | groups.get(other, {other})
-            groups.update(dict.fromkeys(group, group))
-    return {name: tuple(sorted(group - {name})) for name, group in groups.items()}
-
-
 @dataclass
 class LayoutDraft:
     problems: Problems

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from leverframe.files.problems import did_you_mean, shown
 from leverframe.files.yaml_values import Value
-from leverframe.readers.layout_draft import UNPLACED, LayoutDraft, Neighbour, Side, end_named, paired_groups
+from leverframe.readers.grouping import paired_ends
+from leverframe.readers.layout_draft import UNPLACED, LayoutDraft, Neighbour, Side, end_named
 from leverframe.station.layout import Element, Foul, Kind, Layout, LevelCrossing, Lie, Signal
 from leverframe.station.names import CrossingName, ElementName, SectionName, SignalName
 
@@ -50,7 +51,7 @@ def read_layout(top: Value) -> Layout:
         )
         draft.add_signal(signal, _side(value["from"]), _side(value["to"]))
     layout = draft.layout()
-    paired = paired_groups(pair for name in layout.points for pair in _pairs(name, values[name], layout))
+    paired = paired_ends(pair for name in layout.points for pair in _pairs(name, values[name], layout))
     elements = {
         name: replace(element, paired=paired.get(name, ()), foul=_foul(values[name]["foul"], element, layout))
         for name, element in layout.elements.items()

@@ -16,6 +16,8 @@ from leverframe.station.station import Station, Timing
 from leverframe.station.table import Route
 from leverframe.writers.entries import MAIN_COLUMNS, entries_of
 
+#: The findings that say what an import lost.
+_LOSSES = ("unsupported", "dangling-reference", "unusable-section", "route-left-out")
 _GROUP_OF = {kind: group for group, (kind, _) in GROUPS.items()} | {Kind.SINGLE_SLIP: "slips"}
 
 
@@ -36,7 +38,7 @@ def station_text(station: Station) -> str:
     groups["level_crossings"] = {name: {"section": x.section} for name, x in layout.level_crossings.items()}
     groups["signals"] = {name: _signal(signal, layout, defaults) for name, signal in layout.signals.items()}
     groups["traffic"] = _traffic(station)
-    left_out = [f"{f.place.within_file}: {f.message}" for f in station.findings if f.code == "unsupported"]
+    left_out = [f"{f.place.within_file}: {f.message}" for f in station.findings if f.code in _LOSSES]
     remarks = [*station.derived, *(f"In the source, {text}" for text in left_out)]
     paragraphs = [
         [*(line for remark in remarks for line in comment(remark)), *block(_given(head), 1)],
