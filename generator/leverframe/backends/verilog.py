@@ -17,7 +17,7 @@ def load_source(source: str) -> ModuleType:
     module = ModuleType(f"leverframe_emitted_{next(_LOADED)}")
     sys.modules[module.__name__] = module  # dataclasses look their module up while it loads
     try:
-        exec(compile(source, f"<{module.__name__}>", "exec"), module.__dict__)
+        exec(compile(source, f"<{module.__name__}>", "exec", dont_inherit=True), module.__dict__)
     finally:
         del sys.modules[module.__name__]
     return module

@@ -72,7 +72,7 @@ class _Build:
         names = tuple(sorted([*files, *documents.NAMES, _TIMINGS]))
         result = BuildResult(proof.result, cosimulation, names)
         with self._stage("report", "writing the report"):
-            files.update(documents.reports(result, workflow.sources, figures))
+            files.update(documents.reports(result, workflow, figures))
         files[_TIMINGS] = (json.dumps({"seconds": self._seconds}, indent=2) + "\n").encode()
         return result, files
 

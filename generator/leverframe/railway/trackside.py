@@ -20,8 +20,8 @@ def point(railway: Railway, name: ElementName) -> None:
     stays = {lie: lies[lie] & ~(bits.drive[lie.opposite].old & starts) for lie in Lie}
     lands = ~stays[Lie.NORMAL] & ~stays[Lie.REVERSE] & arrives
     to_reverse = bits.drive[Lie.REVERSE].old | (~bits.drive[Lie.NORMAL].old & starts)
-    # In the first step the same two choices give it any lie, or leave it between them.
-    first = {Lie.NORMAL: ~starts & ~arrives, Lie.REVERSE: starts}
+    # In the first step the same choices give it any lie, or leave it between them.
+    first = {Lie.NORMAL: ~starts & ~(arrives & lost), Lie.REVERSE: starts}
     for lie, towards in ((Lie.NORMAL, ~to_reverse), (Lie.REVERSE, to_reverse)):
         system.update(lies[lie], choose(railway.started, stays[lie] | (lands & towards), first[lie]))
         system.define(bits.detected[lie], system.next[lies[lie]] & ~lost)

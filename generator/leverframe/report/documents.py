@@ -11,17 +11,18 @@ from typing import Any
 from leverframe import __version__
 from leverframe.backends.templating import render
 from leverframe.findings import Finding, InputError, LeverframeError
-from leverframe.results import BuildResult, Source, Verdict
+from leverframe.pipeline.workflow import Workflow
+from leverframe.results import BuildResult, Verdict
 
 NAMES = ("report.md", "report.json")
 
 
 def reports(
-    result: BuildResult, sources: Sequence[Source], figures: Mapping[str, tuple[str, str]]
+    result: BuildResult, workflow: Workflow, figures: Mapping[str, tuple[str, str]]
 ) -> dict[str, bytes]:
     check = replace(result.proof.check, findings=_without_folders(result.findings))
     result = replace(result, proof=replace(result.proof, check=check))
-    inputs = [{"file": source.path.name, "sha256": source.sha256} for source in sources]
+    inputs = [{"file": source.path.name, "sha256": source.sha256} for source in workflow.sources]
     return {
         "report.md": render("report.md.j2", result=result, inputs=inputs, figures=figures).encode(),
         "report.json": _json({**result.to_json(), "inputs": inputs}),
