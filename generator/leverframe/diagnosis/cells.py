@@ -6,6 +6,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable
+from functools import cache
 
 from leverframe.diagnosis.chain import Gauge
 from leverframe.diagnosis.looks import thresholds
@@ -13,6 +14,7 @@ from leverframe.diagnosis.looks import thresholds
 #: Stands for a meter's "open line".
 OPEN_OHM = 1e30
 
+_LONGEST = 100
 _NO_VALUE = {"", "-", "--", "\u2013", "\u2014", "?", "n/a", "#n/a", "na", "nan", "null", "none"}
 _OPEN = {"ol", "o/l", "o.l", "open", "inf", "infinity", "\u221e"}
 _QUANTITY = re.compile(
@@ -49,13 +51,15 @@ def ohm_spelt_out(text: str) -> str:
 
 def measurement(text: str, gauge: Gauge, mark: str) -> float:
     """In the gauge's unit; NaN for no value. `mark` is the log's usual decimal mark."""
+    if len(text) < _LONGEST and text.replace(mark, "", 1).isdecimal():
+        return float(text.replace(",", "."))
     word = text.casefold()
     if word in _NO_VALUE:
         return math.nan
     if word in _OPEN and gauge.is_resistance:
         return OPEN_OHM
     match = _QUANTITY.fullmatch(text.replace("\u2212", "-"))
-    if match is None:
+    if match is None or len(text) >= _LONGEST:
         raise _not_a_number()
     try:
         value = float(match["sign"] + _with_decimal_point(match["digits"], mark) + (match["power"] or ""))
@@ -72,11 +76,16 @@ def plausible(value: float, gauge: Gauge) -> float:
     """A meter may read a little below zero. Further below, it would pass an upper limit unnoticed."""
     if not math.isfinite(value):
         raise _not_a_number()
-    if value < 0 and -value >= min(edge for edge in thresholds(gauge) if edge > 0):
+    if value < 0 and -value >= _least_threshold(gauge):
         raise BadCell(
             "is negative", "Give the size of the reading, or leave the cell blank if there is none."
         )
     return value
+
+
+@cache
+def _least_threshold(gauge: Gauge) -> float:
+    return min(edge for edge in thresholds(gauge) if edge > 0)
 
 
 def _with_decimal_point(digits: str, mark: str) -> str:

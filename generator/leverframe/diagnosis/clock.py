@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
-from datetime import UTC, datetime
-from functools import partial
+from datetime import datetime
+from functools import lru_cache, partial
 
 #: Seconds from some fixed moment. Raises ValueError for a time that is written another way.
 Clock = Callable[[str], float]
@@ -19,19 +18,13 @@ _WRITTEN = re.compile(
 )
 
 
-def _iso(text: str) -> float:
-    moment = datetime.fromisoformat(text)
-    if moment.tzinfo:
-        return (moment - _EPOCH.replace(tzinfo=UTC)).total_seconds()
-    return (moment - _EPOCH).total_seconds()
-
-
 def _counted(text: str) -> float:
     if not text[-1].isdigit():
         raise ValueError(text)
     return float(text.replace(",", "."))
 
 
+@lru_cache(maxsize=4)  # many circuits are often read at one time
 def _written(order: str, text: str) -> float:
     match = _WRITTEN.fullmatch(text.lower())
     if match is None:
@@ -55,9 +48,10 @@ _DAY_FIRST, _MONTH_FIRST = partial(_written, "dmy"), partial(_written, "mdy")
 
 def _dated(text: str) -> float:
     try:
-        return _iso(text)
+        moment = datetime.fromisoformat(text)
     except ValueError:
         return _written("ymd", text)
+    return moment.timestamp() if moment.tzinfo else (moment - _EPOCH).total_seconds()
 
 
 class Chronology:
@@ -67,8 +61,6 @@ class Chronology:
         self._clocks: list[Clock] = [_dated, _counted, _DAY_FIRST, _MONTH_FIRST]
         #: Each circuit's latest time, under each clock by which no circuit has yet gone backwards.
         self._latest: dict[Clock, dict[str, float]] = {clock: {} for clock in self._clocks}
-        self._text = ""
-        self._seconds: dict[Clock, float] = {}
         #: The first row whose time fits none of the clocks, with that time.
         self.unreadable: tuple[int, str] | None = None
 
@@ -86,23 +78,18 @@ class Chronology:
         return self._clocks == [_DAY_FIRST, _MONTH_FIRST]
 
     def note(self, circuit: str, time: str, row: int) -> None:
-        if not time or not self._clocks:
+        if not time:
             return
-        if time != self._text:
-            self._read(time, row)
-        for clock, seconds in self._seconds.items():
+        for clock in self._clocks:
+            try:
+                seconds = clock(time)
+            except ValueError:
+                self._clocks = [other for other in self._clocks if other is not clock]
+                self._latest.pop(clock, None)
+                if not self._clocks:
+                    self.unreadable = row, time
+                continue
             if (latest := self._latest.get(clock)) is not None:
                 if seconds < latest.get(circuit, seconds):
                     del self._latest[clock]
                 latest[circuit] = seconds
-
-    def _read(self, time: str, row: int) -> None:
-        self._text, self._seconds = time, {}
-        for clock in self._clocks:
-            with suppress(ValueError):
-                self._seconds[clock] = clock(time)
-        if len(self._seconds) < len(self._clocks):
-            self._clocks = list(self._seconds)
-            self._latest = {clock: seen for clock, seen in self._latest.items() if clock in self._seconds}
-            if not self._clocks:
-                self.unreadable = row, time

@@ -108,9 +108,10 @@ class History:
     def _change(self, reading: Reading, judgement: Judgement, number: int) -> None:
         self._count_run()
         self._judgement, self.state, self._showing = judgement, judgement.state, []
-        self.parts.update(judgement.informative)
-        for key in [key for key, episode in self._open.items() if episode.ended_by(judgement)]:
-            self._close(key, reading.time)
+        self.parts |= judgement.informative
+        for key, episode in list(self._open.items()):
+            if episode.ended_by(judgement):
+                self._close(key, reading.time)
         if judgement.state in _ENDED_BY:
             self._show_state(reading, judgement, number)
         for defect in judgement.defects:
@@ -147,10 +148,10 @@ class History:
     def _count_run(self) -> None:
         if self._judgement is not None:
             self.states[self._judgement.state] += self._run
-            for code, outcome in self._judgement.unjudged.items():
+            for code, outcome in self._judgement.doubts.items():
                 if outcome is Outcome.MISSING:
                     self.missing[code] += self._run
-                elif outcome is Outcome.UNFED:
+                else:
                     self.unfed.add(code)
         self._run = 0
 

@@ -57,6 +57,11 @@ class Judgement:
         return {code: outcome for code, outcome in self.outcomes.items() if not outcome.judged}
 
     @cached_property
+    def doubts(self) -> Mapping[str, Outcome]:
+        """The parts that are unjudged for a reason that neither a train nor a fault gives."""
+        return {code: why for code, why in self.outcomes.items() if why in (Outcome.MISSING, Outcome.UNFED)}
+
+    @cached_property
     def informative(self) -> Mapping[str, Outcome]:
         """The outcomes, but for those that say only that a train is there."""
         return {code: outcome for code, outcome in self.outcomes.items() if outcome is not Outcome.SHUNTED}

@@ -14,8 +14,9 @@ from typing import NamedTuple
 from leverframe.diagnosis.cells import BadCell, decimal_mark, measurement, ohm_spelt_out, plausible
 from leverframe.diagnosis.chain import Chain, Gauge
 from leverframe.diagnosis.chain_file import LABEL_COLUMNS
-from leverframe.files.problems import Problems, did_you_mean, listed, shown
-from leverframe.files.rows import Row
+from leverframe.diagnosis.raw_rows import cleaned, raw_rows
+from leverframe.files.problems import Problems, listed, shown
+from leverframe.files.rows import Row, clean
 from leverframe.files.sheets import Sheet, headings, open_sheet
 from leverframe.findings import Place
 
@@ -53,7 +54,11 @@ def read_log(path: Path, chain: Chain, problems: Problems) -> Iterator[Reading]:
         _check_columns(sheet, chain, problems)
         sample = list(islice(sheet.rows, _SAMPLE_ROWS))
         reader = _RowReader(sheet, chain, sample, problems)
-        for reading in map(reader.read, joined(sample, sheet.rows)):
+        is_long_csv = sheet.delimiter and len(sample) == _SAMPLE_ROWS
+        rest = raw_rows(sheet, sample[-1].number, problems) if is_long_csv else sheet.rows
+        for reading in joined(
+            map(reader.read, sample), map(reader.read_raw if is_long_csv else reader.read, rest)
+        ):
             if reading is not None:
                 found = True
                 yield reading
@@ -75,12 +80,12 @@ def _check_columns(sheet: Sheet, chain: Chain, problems: Problems) -> None:
         )
     if absent:
         others = [cell for n, cell in enumerate(sheet.header.cells) if n not in sheet.columns.values()]
-        near = [shown(cell) for cell in others if did_you_mean(cell, absent)]
+        unread = listed(shown(cell) for cell in others if cell)
         problems.warning(
             sheet.header.place(),
             "missing-column",
             f"The log has no column {listed(map(shown, absent), 'or')}, so some parts cannot be judged.",
-            f"Check the spelling and unit of {listed(near)}." if near else "",
+            f"Check the spelling and unit of those that were not read: {unread}." if unread else "",
         )
 
 
@@ -88,21 +93,35 @@ class _RowReader:
     def __init__(self, sheet: Sheet, chain: Chain, sample: list[Row], problems: Problems) -> None:
         self._problems = problems
         self._gauges = chain.gauges
-        self._width = len(sheet.header.cells)
+        self._header = sheet.header.cells
+        self._width = len(self._header)
         self._is_csv = bool(sheet.delimiter)
         self._circuit, self._time = sheet.columns["circuit"], sheet.columns["time"]
         self._date = None if _DATE in chain.position else sheet.columns.get(_DATE)
         self._columns = [sheet.columns.get(gauge.column) for gauge in chain.gauges]
         present = [column for column in self._columns if column is not None]
         self._absent = [position for position, column in enumerate(self._columns) if column is None]
-        self._pick = itemgetter(*present, present[0])  # the repeat keeps one column's result a tuple
+        self._pick = itemgetter(*present)
+        self._plain_width = self._width if len(present) > 1 else None
         texts = (row.text(column) for row in sample for column in present if column not in row.typed)
         self._mark = decimal_mark(texts, "," if sheet.delimiter == ";" else ".")
 
     def read(self, row: Row) -> Reading | None:
         """None for a remark, or a row with an error."""
-        values = self._plain(row) or self._careful(row)
-        circuit, time = row.text(self._circuit), row.text(self._time)
+        return self._reading(row, row.text(self._circuit), row.text(self._time), self._careful(row))
+
+    def read_raw(self, row: Row) -> Reading | None:
+        if (values := self._plain(row)) and self._date is None:
+            circuit, time = clean(row.cells[self._circuit]), clean(row.cells[self._time])
+            if circuit and time:
+                return Reading(circuit, time, row.number, values)
+        row = cleaned(row)
+        if row.cells == self._header:
+            return None
+        values = values or self._careful(row)
+        return self._reading(row, row.text(self._circuit), row.text(self._time), values)
+
+    def _reading(self, row: Row, circuit: str, time: str, values: list[float]) -> Reading | None:
         if not (circuit and time) and all(map(math.isnan, values)):
             return None
         if not circuit:
@@ -119,21 +138,21 @@ class _RowReader:
 
     def _plain(self, row: Row) -> list[float] | None:
         """The short way, for a CSV row of ordinary numbers and blanks."""
-        if not self._is_csv or len(row.cells) != self._width:
+        if len(row.cells) != self._plain_width:
             return None
-        cells = self._pick(row.cells)[:-1]
+        cells = self._pick(row.cells)
         text = "\0".join(cells)
         if "_" in text or "n" in text or "N" in text:  # Python would read 1_0, inf and nan
             return None
         if self._mark == ",":
-            if "." in text or text.count("\0") >= len(cells):
-                return None
             cells = text.replace(",", ".").split("\0")
+            if "." in text or len(cells) != len(self._gauges) - len(self._absent):
+                return None
         try:
-            values = [float(cell or "nan") for cell in cells] if "" in cells else list(map(float, cells))
+            values = list(map(float, cells)) if all(cells) else [float(cell or "nan") for cell in cells]
             for position in self._absent:
                 values.insert(position, math.nan)
-            if "-" in text or math.inf in values:
+            if "-" in text or not sum(values) < math.inf:
                 for value, gauge in zip(values, self._gauges, strict=True):
                     if value < 0 or value == math.inf:
                         plausible(value, gauge)

@@ -40,9 +40,10 @@ class Trends:
             for peaks in self._peaks.values():
                 peaks.append(-math.inf)
         self._readings += 1
+        values = reading.values
         for position, peaks in self._peaks.items():
-            if reading.values[position] > peaks[-1]:
-                peaks[-1] = reading.values[position]
+            if values[position] > peaks[-1]:
+                peaks[-1] = values[position]
 
     def of_cables(self) -> list[Trend]:
         """Of those that have a reading."""
