@@ -1,0 +1,108 @@
+"""Checks a crossing's dimensions and times against each other, without a solver."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import ceil, floor
+
+from leverframe.crossing.design import KMH_PER_M_S, Crossing
+from leverframe.crossing.timing import SCAN_S, limits_of, settings_of
+from leverframe.findings import Finding, Severity
+from leverframe.results import CheckResult
+from leverframe_hdl.apseg.settings import Settings
+
+_COUNTS = {"track relays": 6, "speed units": 2, "obstacle sensors": 3, "signals": 2}
+#: The slowest train that should get away without closing the road a second time.
+_SLOW_TRAIN_KMH = 20
+
+
+def check(crossing: Crossing) -> CheckResult:
+    c = crossing
+    figures = {
+        "road_clearance_t1_s": c.clearance_s,
+        "warning_time_ti_s": c.warning_s,
+        "lights_before_train_s": c.lead_s,
+        "approach_needed_m": c.approach_needed_m,
+        "approach_length_m": c.approach_m,
+        "speed_allowed_kmh": c.speed_allowed_kmh,
+    }
+    findings = (*c.findings, *_errors(c), *_warnings(c, settings_of(c)))
+    return CheckResult(c.name, _COUNTS, findings, figures={k: round(float(v), 3) for k, v in figures.items()})
+
+
+def _errors(c: Crossing) -> Iterator[Finding]:
+    if c.approach_m < c.approach_needed_m:
+        yield Finding(
+            "approach-too-short",
+            Severity.ERROR,
+            f"The approach is {_about(c.approach_m)} m long, and a warning time of {_about(c.warning_s)} s "
+            f"at {_about(c.line_speed_kmh)} km/h needs {_up(c.approach_needed_m)} m.",
+            f"Make `outer` at least {_up(c.approach_needed_m - c.inner_m)} m, "
+            f"or lower `line_speed` to {_down(c.speed_allowed_kmh)} km/h.",
+            c.place("outer_m"),
+        )
+    if c.block_m <= c.far_sensor_m:
+        yield Finding(
+            "block-too-short",
+            Severity.ERROR,
+            f"The block section is {_about(c.block_m)} m long, and the further wheel sensor, "
+            f"{_about(c.far_sensor_m)} m from the road, must lie inside it.",
+            f"Make `block` more than {_up(c.far_sensor_m)} m.",
+            c.place("block_m"),
+        )
+    if c.barrier_delay_s + c.barrier_fall_s > c.lead_s:
+        yield Finding(
+            "barriers-too-late",
+            Severity.ERROR,
+            f"The barriers are down {_about(c.barrier_delay_s + c.barrier_fall_s)} s after the lights start, "
+            f"and a train may come after {_about(c.lead_s)} s.",
+            "Shorten their `delay`, or raise `guarantee` to "
+            f"{_up(c.barrier_delay_s + c.barrier_fall_s - c.clearance_s)} s.",
+            c.place("barrier_delay_s"),
+        )
+    limits = limits_of(c)
+    if limits.turnaround < limits.lead + 2:
+        yield Finding(
+            "turnaround-too-short",
+            Severity.ERROR,
+            f"A train may be back {_about(c.turnaround_s)} s after it has passed, which leaves no time "
+            f"for a warning of {_about(c.warning_s)} s.",
+            f"Forbid that by rule, and give a `turnaround` of at least {ceil(c.warning_s + 3 * SCAN_S)} s.",
+            c.place("turnaround_s"),
+        )
+
+
+def _warnings(c: Crossing, settings: Settings) -> Iterator[Finding]:
+    if c.barrier_delay_s < c.clearance_s:
+        yield Finding(
+            "barriers-early",
+            Severity.WARNING,
+            f"The barriers start to fall {_about(c.barrier_delay_s)} s after the lights, "
+            f"and a road vehicle may need {_about(c.clearance_s)} s to get clear.",
+            f"Raise their `delay` to {_up(c.clearance_s)} s, unless they leave a way out.",
+            c.place("barrier_delay_s"),
+        )
+    slow_s = c.block_m * KMH_PER_M_S / _SLOW_TRAIN_KMH
+    if settings.departure and settings.departure * SCAN_S < slow_s:
+        yield Finding(
+            "closes-again",
+            Severity.WARNING,
+            f"A train that leaves at less than {_up(c.block_m * KMH_PER_M_S / (settings.departure * SCAN_S))} "
+            "km/h is still in the block section when it could be coming back, so the road closes again.",
+            f"A `turnaround` of {ceil(slow_s + c.warning_s + 3 * SCAN_S)} s, if it can be kept, "
+            f"would allow {_SLOW_TRAIN_KMH} km/h.",
+            c.place("turnaround_s"),
+        )
+
+
+def _about(number: Fraction) -> str:
+    return f"{round(float(number), 2):g}"
+
+
+def _up(number: Fraction) -> str:
+    return f"{ceil(number * 10) / 10:g}"
+
+
+def _down(number: Fraction) -> str:
+    return f"{floor(number * 10) / 10:g}"

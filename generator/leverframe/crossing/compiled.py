@@ -1,0 +1,60 @@
+"""Runs the Verilog of the logic at full speed, compiled by Verilator."""
+
+from __future__ import annotations
+
+import shutil
+import subprocess
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from leverframe.backends.templating import render
+from leverframe.backends.verilog import to_verilog
+from leverframe.crossing.cosimulation import History
+from leverframe.crossing.imitator import Stimulus
+from leverframe.crossing.reference import Inputs, Outputs
+from leverframe.findings import ToolError
+
+
+@dataclass(frozen=True)
+class CompiledLogic:
+    program: Path
+
+    @classmethod
+    def of(cls, logic: Any, folder: Path) -> CompiledLogic:
+        """Compiles an instance of the HDL's `Logic` in a scratch folder."""
+        if not shutil.which("verilator"):
+            raise ToolError("Verilator is not installed. Install it, with a C++ compiler and make.")
+        (folder / "logic.v").write_text(to_verilog(logic, "crossing_logic"), encoding="utf-8")
+        harness = render("crossing/harness.cpp.j2", inputs=Inputs._fields, outputs=Outputs._fields)
+        (folder / "harness.cpp").write_text(harness, encoding="utf-8")
+        options = "--cc --exe --build -O3 -Wno-fatal -Wno-lint --prefix Vlogic --top-module crossing_logic"
+        _run(["verilator", *options.split(), "-MAKEFLAGS", "OPT_FAST=-O2", "logic.v", "harness.cpp"], folder)
+        return cls(folder / "obj_dir" / "Vlogic")
+
+    def run(self, stimuli: Sequence[Stimulus]) -> list[History]:
+        words = []
+        for stimulus in stimuli:
+            words.append(f"{stimulus.scans} {len(stimulus.changes)}")
+            words += [f"{scan} {_levels(inputs)}" for scan, inputs in stimulus.changes]
+        step = 1 + len(Outputs._fields)
+        histories = []
+        for line in _run([str(self.program)], self.program.parent, "\n".join(words)).splitlines():
+            numbers = list(map(int, line.split()))
+            starts = range(0, len(numbers), step)
+            histories.append([(numbers[n], Outputs._make(numbers[n + 1 : n + step])) for n in starts])
+        return histories
+
+
+@cache
+def _levels(inputs: Inputs) -> str:
+    return " ".join(f"{level:d}" for level in inputs)
+
+
+def _run(command: list[str], folder: Path, text: str = "") -> str:
+    done = subprocess.run(command, cwd=folder, input=text, capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise ToolError(f"{Path(command[0]).name} failed with status {done.returncode}: {done.stderr[-500:]}")
+    return done.stdout

@@ -1,0 +1,1 @@
+"""The proofs: of the warning-time arithmetic, and of the logic that the HDL elaborates to."""

@@ -1,0 +1,70 @@
+"""Puts a controller's logic, the railway and the claims together as a problem for the proof engine."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from amaranth import Value
+
+from leverframe.crossing.proof.lemmas import lemmas
+from leverframe.crossing.proof.model import Model
+from leverframe.crossing.proof.properties import goals
+from leverframe.crossing.timing import Limits
+from leverframe_proofs.elaborated import Elaborated
+from leverframe_proofs.netlist import Compiler
+from leverframe_proofs.problem import Claim, Focus, Problem
+from leverframe_proofs.simulate import Simulator
+
+#: How many scans from power-up the search for a counterexample covers.
+_SEARCH_DEPTH = 60
+
+
+class CrossingProblem:
+    """`logic` is an instance of the HDL's `Logic`, whose netlist goes into the problem as it is."""
+
+    def __init__(self, logic: Any, limits: Limits) -> None:
+        self.model = model = Model(logic, limits)
+        statements = [*lemmas(model), *goals(model)]
+        probes = [model.probe(f"claim_{statement.name}", statement.holds) for statement in statements]
+        self.design = design = Elaborated(model, model.choices)
+        claims = [
+            Claim(statement.name, design.bits(probe)[0], statement.doc, statement.property)
+            for statement, probe in zip(statements, probes, strict=True)
+        ]
+        properties = list(dict.fromkeys(claim.property for claim in claims if claim.property))
+        self.problem = Problem(design.system, properties, claims, focus=self._focus)
+        self.compiler = Compiler(design.system)
+
+    def _focus(self, failures: Sequence[Claim]) -> Iterator[Focus]:
+        pause = self.design.bits(self.model.pause)
+        inputs = [var for var in self.problem.system.inputs if var not in pause]
+        yield Focus(inputs, self.problem.goals, _SEARCH_DEPTH)
+
+
+class Replay:
+    """Runs the problem's system, several lanes at once, and reads the named signals of the model."""
+
+    def __init__(self, subject: CrossingProblem, signals: Mapping[str, Any]) -> None:
+        self._design = subject.design
+        self._literals = {
+            name: [subject.compiler.literal(bit) for bit in subject.design.bits(signal)]
+            for name, signal in signals.items()
+        }
+        self.simulator = Simulator(subject.compiler.netlist)
+
+    def choose(self, lanes: Iterable[Iterable[tuple[Any, int]]]) -> None:
+        """For each lane, the model's choices that are not 0, with their values."""
+        inputs: dict[str, int] = {}
+        for lane, choices in enumerate(lanes):
+            for signal, value in choices:
+                for position, bit in enumerate(self._design.bits(Value.cast(signal))):
+                    inputs[bit.name] = inputs.get(bit.name, 0) | (value >> position & 1) << lane
+        self.simulator.apply(inputs)
+
+    def read(self, lane: int = 0) -> dict[str, int]:
+        lanes = self.simulator.reader()
+        return {
+            name: sum((lanes(literal) >> lane & 1) << bit for bit, literal in enumerate(literals))
+            for name, literals in self._literals.items()
+        }

@@ -1,0 +1,56 @@
+"""Proves the arithmetic, and then the logic that rests on it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from leverframe.crossing.design import Crossing
+from leverframe.crossing.proof import arithmetic
+from leverframe.crossing.proof.problem import CrossingProblem
+from leverframe.crossing.proof.properties import STATEMENTS, WARNING_TIME, assumptions
+from leverframe.crossing.proof.story import tell
+from leverframe.crossing.proof.witnesses import witnesses
+from leverframe.pipeline.verdicts import reason_of, run_engine, verdict_of
+from leverframe.pipeline.workflow import Proof
+from leverframe.results import CheckResult, ProofResult, PropertyResult, Step, Verdict
+from leverframe.wording import listed
+from leverframe_proofs.problem import Claim, Options, OutOfTimeError
+
+
+def prove(crossing: Crossing, check: CheckResult, subject: CrossingProblem, options: Options) -> Proof:
+    results = {name: PropertyResult(name, statement) for name, statement in STATEMENTS.items()}
+    frame = ProofResult(check, (), assumptions(crossing))
+    limits, settings = subject.model.limits, subject.model.logic.settings
+
+    def finish(frame: ProofResult, invariant: tuple[Claim, ...] = ()) -> Proof:
+        return Proof(replace(frame, properties=tuple(results.values())), subject.problem, invariant)
+
+    try:
+        options.progress("proving the warning time with z3")
+        story = arithmetic.violation(crossing, limits, settings, options.deadline)
+        trace = tuple(Step(number, (event,)) for number, event in enumerate(story, 1))
+        verdict = Verdict.VIOLATED if story else Verdict.PROVED
+        results[WARNING_TIME] = replace(results[WARNING_TIME], verdict=verdict, trace=trace)
+        if story:
+            return finish(frame)
+
+        outcome = run_engine(subject.problem, options, subject.compiler)
+        verdicts = {name: verdict_of(outcome, name) for name in subject.problem.properties}
+        if set(verdicts.values()) == {Verdict.PROVED}:
+            options.progress("driving trains through the proved model")
+            patience = 4 * (limits.confirm + limits.barrier_rise + settings.persistence) + max(
+                limits.from_sensor
+            )
+            frame = replace(frame, witnesses=witnesses(subject, patience, options.deadline))
+    except OutOfTimeError:
+        return finish(replace(frame, reason="The time ran out."))
+
+    if stuck := [witness.subject for witness in frame.witnesses if witness.missed]:
+        return finish(
+            replace(frame, reason=f"The proof may be empty: the model does not run {listed(stuck)}.")
+        )
+    for name, verdict in verdicts.items():
+        trace = tell(subject, outcome.counterexamples[name]) if name in outcome.counterexamples else ()
+        results[name] = replace(results[name], verdict=verdict, trace=trace)
+    lemmas = sum(claim.property is None for claim in outcome.invariant)
+    return finish(replace(frame, lemmas=lemmas, reason=reason_of(outcome)), outcome.invariant)
