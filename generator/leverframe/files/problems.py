@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Iterable
+from unicodedata import normalize
 
 from leverframe.findings import Finding, InputError, Place, Severity
 
@@ -74,4 +75,10 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """A question that names the likeliest of the choices, or nothing if none is close."""
     folded = {choice[:80].casefold(): choice for choice in choices}
     close = difflib.get_close_matches(word[:80].casefold(), folded, n=1, cutoff=0.7)
-    return f"Did you mean {shown(folded[close[0]])}?" if close else ""
+    if not close:
+        return ""
+    alike = normalize("NFC", folded[close[0]]) == normalize("NFC", word) and word != folded[close[0]]
+    return (
+        f"Did you mean {shown(folded[close[0]])}?"
+        + " It differs only in how its accents are encoded." * alike
+    )

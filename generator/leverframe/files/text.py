@@ -179,6 +179,9 @@ def _code_pages(sample: bytes, known: Collection[str]) -> list[str]:
     """The best first: by the known names that it yields, then by how much like words the text looks."""
     from charset_normalizer.md import mess_ratio
 
+    as_utf8 = sample.decode("utf-8", "replace")
+    if sum(not char.isascii() for char in as_utf8) > 3 * as_utf8.count("\ufffd"):
+        return []  # UTF-8 with some stray bytes: any code page would garble the rest
     names = [name for name in known if not name.isascii()]
 
     def rank(code_page: str) -> tuple[int, bool, float]:

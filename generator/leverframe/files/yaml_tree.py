@@ -106,6 +106,8 @@ def _syntax_error(error: yaml.YAMLError, text: str, file: str, problems: Problem
         message += f", {error.context} from line {error.context_mark.line + 1}"
     if re.match(r" *[\t\xa0]", lines[number]):
         fix = "Indent with ordinary spaces, not tabs or non-breaking spaces."
+    elif any("\xa0" in line for line in lines[max(0, number - 1) : number + 1]):
+        fix = "Replace the non-breaking space on this line, or the one before, with an ordinary space."
     elif re.match(r"<{7}|={7}|>{7}", lines[number]):
         fix = "Resolve the merge conflict that is marked here."
     else:

@@ -10,7 +10,7 @@ from pathlib import Path
 from leverframe.analysis.derive import with_derived_table
 from leverframe.files.problems import shown
 from leverframe.files.yaml_values import Value
-from leverframe.readers.foreign import dangling, unsupported
+from leverframe.readers.foreign import dangling, some, unsupported
 from leverframe.readers.track.assembly import Assembly
 from leverframe.readers.track.plan import Mark, Node, Pin, Role, Terminus, Track, TrackPlan
 from leverframe.readers.track.tracing import Outlines
@@ -20,6 +20,7 @@ from leverframe.station.station import Station
 _PREVIOUS, _NEXT, _REVERSE = "previousTiId", "nextTiId", "reverseTiId"
 _LINES = ("LineItem", "InvisibleLinkItem")
 _SCENERY = ("Place", "PlatformItem", "TextItem")
+_LIES = {0: Lie.NORMAL, 1: Lie.REVERSE}
 _KMH_PER_MS = 3.6
 #: In an aspect's actions: at once, and before this signal.
 _STOPS_HERE = ("0", "1")
@@ -27,21 +28,52 @@ _STOPS_HERE = ("0", "1")
 
 def read_ts2(top: Value, path: Path, ignore_table: bool) -> Station:
     routes = _by_id(top["routes"], "id", "routeNum")
-    assembly = Assembly(_Items(top, routes).plan, top.place, top.problems)
+    items = _Items(top, routes)
+    exits = _close_exits(items, top["trains"])
+    assembly = Assembly(items.plan, top.place, top.problems)
     top.problems.stop_on_errors()
-    station = Station(top["options"]["title"].text(path.stem), assembly.layout, {}, derived=assembly.derived)
+    closed = (
+        f"None of the simulation's trains enters at the ends {some(exits)}, and no signal faces one that did. They "
+        "were read as exits only: each got a signal that stays at stop."
+    )
+    derived = (*assembly.derived, closed) if exits else assembly.derived
+    station = Station(top["options"]["title"].text(path.stem), assembly.layout, {}, derived=derived)
     if ignore_table or not routes:
         return with_derived_table(station)
     outlines = Outlines(assembly)
     for name, route in routes.items():
         draft = outlines.begin(name, route.place, route["beginSignal"].text(), route["endSignal"].text())
         for item, direction in route["directions"].entries().items():
-            lie = direction.keyword({"0": Lie.NORMAL, "1": Lie.REVERSE}, None)
+            lie = _LIES.get(direction.integer(-1, at_least=0, at_most=1))
             if assembly.element_of.get(item) not in assembly.layout.points:
                 dangling(top.problems, direction.place, f"Route {shown(name)}", item, "that lie was left out")
             elif draft and lie:
                 draft.add_lie("points", assembly.element_of[item], lie, direction.place, top.problems)
     return outlines.station(station, derive_conflicts=True)
+
+
+def _close_exits(items: _Items, trains: Value) -> list[str]:
+    """ts2 has no neighbours: trains appear only where the file puts them. A file without trains tells nothing."""
+    heads = {
+        (train["trainHead"]["previousTI"].text(), train["trainHead"]["trackItem"].text())
+        for train in trains.items()
+    }
+    links, exits = items.plan.links, []
+    for key, end in items.ends.items() if heads else ():
+        pin, passed = links.get(end), [key]
+        while (
+            pin
+            and isinstance(pin.part, Track | Mark)
+            and not (isinstance(pin.part, Mark) and pin.name == "1")
+        ):
+            passed.append(pin.part.id)
+            pin = links.get(pin.opposite)
+        if pin and isinstance(pin.part, Node) and heads.isdisjoint(pairwise([*passed, pin.part.id])):
+            stop = Mark(f"no entry {key}", end.part.place, f"no entry {key}", Role.SIGNAL, aspects=2)
+            items.plan.join(Pin(stop, "2"), links[end])
+            items.plan.join(end, Pin(stop, "1"))
+            exits.append(key)
+    return exits
 
 
 def _by_id(group: Value, *keys: str) -> dict[str, Value]:
@@ -64,6 +96,12 @@ class _Items:
         self._items = {key: item for key, item in every.items() if item["__type__"].text() not in _SCENERY}
         crossings = self._crossings()
         pins = {key: self._lay(key, item, crossings.get(key, [])) for key, item in self._items.items()}
+        #: The inner pin of each `EndItem`.
+        self.ends = {
+            key: pins[key][_PREVIOUS if item[_PREVIOUS].written else _NEXT]
+            for key, item in self._items.items()
+            if item["__type__"].text() == "EndItem"
+        }
         for key, item in self._items.items():
             for side in pins[key]:
                 self._join(key, side, pins)

@@ -63,6 +63,7 @@ def test_unusable_files_are_refused_with_the_cause(tmp_path):
     assert refusal(read, tmp_path, b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").code == "not-text"
     assert refusal(read, tmp_path, b"x" * 11, max_bytes=10).code == "file-too-large"
     assert refusal(read, tmp_path, codecs.BOM_UTF8 + b"a\nb\xe4\n").place.line == 2
+    assert refusal(read, tmp_path, "Süd, Süd\nSüd".encode() + b"\xe4").code == "bad-encoding"
     assert refusal(read_text, tmp_path, Problems()).code == "not-a-file"
     assert refusal(read_text, tmp_path / "fiel.txt", Problems()).fix == "Did you mean `file.txt`?"
 

@@ -101,6 +101,17 @@ def test_a_route_that_cannot_be_read_is_an_error_in_the_result(tmp_path):
     assert '"2": {' in (tmp_path / "fork.json").read_text().splitlines()[finding.place.line - 1]
 
 
+@pytest.mark.parametrize(("head", "closed"), [(("21", "22"), True), (("25", "24"), False), (None, False)])
+def test_an_unsignalled_end_is_an_exit_only_if_the_trains_enter_elsewhere(tmp_path, head, closed):
+    trains = [{"trainHead": {"previousTI": head[0], "trackItem": head[1]}}] if head else []
+    station = read(tmp_path, {**simulation(), "trains": trains})
+    at_boundaries = [
+        name for name, signal in station.layout.signals.items() if signal.joint.behind is End.BOUNDARY
+    ]
+    assert at_boundaries == ["no entry 25"] * closed
+    assert ("exits only" in " ".join(station.derived)) is closed
+
+
 def test_lists_with_numbers_for_ids_read_the_same(tmp_path):
     data = simulation()
     items = [{**each, "tiId": int(key)} for key, each in data["trackItems"].items()]

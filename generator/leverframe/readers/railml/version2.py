@@ -64,6 +64,13 @@ class _Tracks:
                 self._pins[connection] = pin
             elif end and (buffer := end.first("bufferStop")):
                 self.plan.join(pin, Pin(Terminus("", buffer.place, end=End.BUFFER), "1"))
+            elif end and not end.first("openEnd") and not end.first("macroscopicNode"):
+                message = (
+                    f"{subject(end)} has no connection, buffer stop or open end, so trains may enter there."
+                )
+                self._problems.warning(
+                    end.place, "end-unstated", message, "Add a `bufferStop` if the track ends."
+                )
 
     def _spots(self, tag: Tag, at_m: float) -> list[Spot]:
         named = (tag.get("id"), tag.place, tag.get("code") or tag.get("name"))

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import count
 
 from leverframe.analysis.derive import with_conflicts
+from leverframe.analysis.needs import Needs, Use
 from leverframe.files.problems import shown
 from leverframe.findings import Finding, Place, Severity
 from leverframe.readers.foreign import some
@@ -15,7 +16,7 @@ from leverframe.readers.table_draft import RouteDraft, routes_of
 from leverframe.readers.track.assembly import Assembly
 from leverframe.station.layout import End, Joint, Lie, Port
 from leverframe.station.names import ElementName, SectionName, SignalName
-from leverframe.station.paths import Network, Passage, Transit
+from leverframe.station.paths import Network, Passage, Path, Transit
 from leverframe.station.station import Station
 
 _Cost = tuple[int, int, int, int]
@@ -27,6 +28,7 @@ class Outlines:
     def __init__(self, assembly: Assembly) -> None:
         self._assembly, self._layout = assembly, assembly.layout
         self._network = Network(assembly.layout)
+        self._needs = Needs(self._network)
         self._goals: dict[str, Joint] = {}
         self._left_out: list[Finding] = []
         self._added: dict[str, list[str]] = {}
@@ -68,6 +70,11 @@ class Outlines:
         path = self._trace(draft)
         if not path:
             return
+        if not draft.lists.get("sections"):
+            approaching = self._needs.unsignalled(
+                Use(Path(path, self._network.stop_at(path[-1].exit) or End.BOUNDARY), None)
+            )
+            draft.add("flank sections", approaching, draft.place)
         self._complete_sections(draft, list(dict.fromkeys(transit.section for transit in path)))
         self._complete_points(draft, [passage for transit in path for passage in transit.passages], unstated)
         if "overlap sections" in draft.lists:
