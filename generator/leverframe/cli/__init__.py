@@ -20,6 +20,8 @@ _COMMANDS = {
     "build": ("verify", "build"),
     "export": ("convert", "export"),
     "import": ("convert", "import_"),
+    "traffic": ("traffic", "traffic"),
+    "synth": ("synth", "synth"),
     "diagnose": ("diagnose", "diagnose"),
 }
 

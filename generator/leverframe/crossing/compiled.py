@@ -28,10 +28,23 @@ class CompiledLogic:
         if not shutil.which("verilator"):
             raise ToolError("Verilator is not installed. Install it, with a C++ compiler and make.")
         (folder / "logic.v").write_text(to_verilog(logic, "crossing_logic"), encoding="utf-8")
-        harness = render("crossing/harness.cpp.j2", inputs=Inputs._fields, outputs=Outputs._fields)
-        (folder / "harness.cpp").write_text(harness, encoding="utf-8")
-        options = "--cc --exe --build -O3 -Wno-fatal -Wno-lint --prefix Vlogic --top-module crossing_logic"
-        _run(["verilator", *options.split(), "-MAKEFLAGS", "OPT_FAST=-O2", "logic.v", "harness.cpp"], folder)
+        inputs, outputs = ({n: len(getattr(logic, n)) for n in ports._fields} for ports in (Inputs, Outputs))
+        for name in ("harness.v", "harness.cpp"):
+            text = render(f"crossing/{name}.j2", inputs=inputs, outputs=outputs)
+            (folder / name).write_text(text, encoding="utf-8")
+        options = "--cc --exe --build -O3 -Wno-fatal -Wno-lint --prefix Vlogic --top-module harness"
+        _run(
+            [
+                "verilator",
+                *options.split(),
+                "-MAKEFLAGS",
+                "OPT_FAST=-O1 OPT_GLOBAL=-O0",
+                "logic.v",
+                "harness.v",
+                "harness.cpp",
+            ],
+            folder,
+        )
         return cls(folder / "obj_dir" / "Vlogic")
 
     def run(self, stimuli: Sequence[Stimulus]) -> list[History]:

@@ -72,7 +72,7 @@ class Reading:
 
 
 # The inputs of a side, and further things that may have been seen on it, as members of a set of bits.
-BLOCK, OUTER, INNER, UNIT, FAR, NEAR, OTHER_INNER, CROSSING, BEYOND = (1 << n for n in range(9))
+BLOCK, OUTER, INNER, UNIT, FAR, NEAR, OTHER_INNER, CROSSING, FROM_OUTSIDE = (1 << n for n in range(9))
 
 
 class Detector:
@@ -108,7 +108,7 @@ class Detector:
         self.vacant = looks_empty and not self.train_inside
 
         blamed = self._false_occupancy(now, other, vanished=looks_empty and self.train_inside)
-        if self.vacant:
+        if self.vacant and self.seen:
             blamed |= self._missed_train()
         self._follow_train(other)
         self.failed |= blamed & self.suspect
@@ -151,7 +151,7 @@ class Detector:
             missed |= OUTER
         if not saw(INNER) and saw(CROSSING):
             missed |= INNER
-        if not saw(FAR, NEAR) and saw(BEYOND, OUTER, INNER):
+        if not saw(FAR, NEAR) and saw(FROM_OUTSIDE, OUTER, INNER):
             missed |= UNIT
         return missed
 
@@ -175,7 +175,7 @@ class Detector:
             | NEAR * r.near_pulse
             | OTHER_INNER * other.inner
             | CROSSING * (r.block and other.inner)
-            | BEYOND * (only_block and not other.inner)
+            | FROM_OUTSIDE * (only_block and not other.inner and not self.seen & (OUTER | INNER))
         )
 
 
@@ -375,26 +375,20 @@ class Crossing:
                 outputs = self.scan(inputs)
                 if outputs != shown:
                     yield self._now - 1, (shown := outputs)
-                if self._now < until:
-                    before, state = state, self._state(inputs)
-                    if state == before:
-                        self._now = min(until, *(t for t in self._timers() if t >= self._now))
+                before, state = state, self._state()
+                if state == before and self._now < until and not self._pulse():
+                    self._now = min(until, *(t for t in self._timers() if t >= self._now))
 
-    def _state(self, inputs: Inputs) -> tuple[object, ...]:
-        """If two scans on end leave this the same, so will all others until a timer ends."""
-        sides = [
-            (t.phase, d.seen, d.suspect, d.failed, d.ignored, d.train_inside, d.tail_gone, d.vacant)
-            for d, t in zip(self.detectors, self.trackers, strict=True)
-        ]
-        pulses = [d.reading.far_pulse or d.reading.near_pulse for d in self.detectors]
-        return (
-            inputs,
-            self._now if any(pulses) else 0,
-            sides,
-            self.road.lights,
-            self.road.barriers,
-            self.system_failure,
-        )
+    def _state(self) -> list[object]:
+        """If a scan without a pulse leaves this as it was, so will the next ones, until a timer ends."""
+        state: list[object] = [self.road.lights, self.road.barriers, self.system_failure]
+        for d, tracker in zip(self.detectors, self.trackers, strict=True):
+            state += (tracker.phase, d.seen, d.suspect, d.failed, d.ignored)
+            state += (d.train_inside, d.tail_gone, d.inner_before, d.vacant)
+        return state
+
+    def _pulse(self) -> bool:
+        return any(d.reading.far_pulse or d.reading.near_pulse for d in self.detectors)
 
     def _timers(self) -> list[int]:
         timers = [NEVER, self.road.lower_at, self.road.dark_at, self.zone.clear_at]

@@ -12,7 +12,7 @@ from leverframe_hdl.apseg.settings import Settings
 ELEMENTS = data.StructLayout({"block": 1, "outer": 1, "inner": 1, "unit": 1})
 
 #: What has been seen since the side was last vacant. After a reset, anything may have been.
-_EVIDENCE = ("block", "outer", "inner", "far", "near", "other_inner", "crossing", "beyond")
+_EVIDENCE = ("block", "outer", "inner", "far", "near", "other_inner", "crossing", "from_outside")
 
 
 class Detection(wiring.Component):
@@ -105,7 +105,7 @@ class Detection(wiring.Component):
         now = Cat(
             *(self.block, self.outer, self.inner, self.far_pulse, self.near_pulse, self.other_inner),
             self.block & self.other_inner,
-            self.block & ~self.outer & ~self.inner & ~self.other_inner,
+            self.block & ~(self.outer | self.inner | self.other_inner | seen.outer | seen.inner),
         )
         with m.If(self.vacant):
             m.d.sync += seen.eq(now)
@@ -119,7 +119,7 @@ class Detection(wiring.Component):
                 missed.block.eq(~seen.block & (seen.outer & (wheels | seen.inner) | wheels & seen.inner)),
                 missed.outer.eq(~seen.outer & wheels & seen.inner),
                 missed.inner.eq(~seen.inner & seen.crossing),
-                missed.unit.eq(~(seen.far & seen.near) & seen.beyond & seen.outer & seen.inner),
+                missed.unit.eq(~(seen.far & seen.near) & seen.from_outside & seen.outer & seen.inner),
             ]
         return missed.as_value()
 

@@ -1,0 +1,58 @@
+"""`synth`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from leverframe.cli.common import (
+    file_argument,
+    guarded,
+    json_option,
+    output_option,
+    print_json,
+    progress,
+    say,
+)
+from leverframe.cli.verify import proof_options
+from leverframe.results import ExitStatus
+from leverframe.synth.boards import BOARDS
+
+
+@click.command()
+@file_argument
+@click.option(
+    "--board", type=click.Choice(list(BOARDS), case_sensitive=False), required=True, help="The board."
+)
+@output_option("DIR", "The folder for the bitstream, the pin table and the report. It may be a build's.")
+@proof_options
+@json_option
+@guarded
+def synth(file: Path, board: str, output: Path, as_json: bool, **options: Any) -> ExitStatus:
+    """Prove, synthesise, prove the netlist, place and route, and write a bitstream."""
+    from leverframe.api import _options
+    from leverframe.synth import flow, tools
+    from leverframe.synth.result import UNTRIED
+
+    tools.require()
+    result = flow.synth(file, BOARDS[board](), output, _options(executor=None, progress=progress, **options))
+    if as_json:
+        print_json(result.to_json())
+        return result.exit_status
+    say(f"{result.name} on the {result.board.title}")
+    for finding in result.findings:
+        say(finding)
+    if result.cells:
+        say(f"  netlist equals RTL: {result.equivalence}")
+    for kind, (used, of) in result.usage.items():
+        say(f"  {kind}: {used:,} of {of:,}")
+    if result.fmax_mhz:
+        say(f"  Fmax: {result.fmax_mhz:.2f} MHz, for a clock of {result.board.clock_hz / 1e6:g} MHz")
+    say(
+        f"{'Synthesised' if result.bitstream else 'NO BITSTREAM. Report'} in {output}: {', '.join(result.files)}"
+    )
+    if result.bitstream:
+        say(UNTRIED)
+    return result.exit_status

@@ -1,0 +1,51 @@
+"""A station's interlocking as it meets the wires."""
+
+from typing import Any
+
+from amaranth import Cat, Module, Signal
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from leverframe_hdl.sampling import Divider, Filter
+
+_STROBES_PER_SECOND = 1_000
+#: How many strobes a level must last: 10 ms.
+_SAMPLES = 10
+
+
+class StationController(wiring.Component):
+    """Its inputs may change at any time, and start at 0, which is restrictive.
+
+    `command` and `target` are filtered as one word, and given to the interlocking once, when `command` leaves
+    0. `alive` toggles every second for as long as the clock runs.
+    """
+
+    def __init__(self, interlocking: wiring.Component, clock_hz: int) -> None:
+        self._interlocking, self._clock_hz = interlocking, clock_hz
+        ports = {name: member for name, member in interlocking.signature.members.items() if name != "tick"}
+        super().__init__({"alive": Out(1), **ports})
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        m.submodules.interlocking = logic = self._interlocking
+        m.submodules.second = second = Divider(self._clock_hz)
+        m.submodules.strobe = strobe = Divider(self._clock_hz // _STROBES_PER_SECOND)
+        m.d.comb += logic.tick.eq(second.tick)
+        m.d.sync += self.alive.eq(self.alive ^ second.tick)
+
+        def filtered(name: str, raw: Any) -> Any:
+            m.submodules[f"filter_{name}"] = stage = Filter(len(raw), _SAMPLES)
+            m.d.comb += [stage.raw.eq(raw), stage.strobe.eq(strobe.tick)]
+            return stage.value
+
+        word, held = filtered("command", Cat(self.command, self.target)), Signal()
+        m.d.sync += held.eq(word[: len(self.command)].any())
+        with m.If(~held):
+            m.d.comb += Cat(logic.command, logic.target).eq(word)
+
+        for name, member in logic.signature.members.items():
+            if member.flow is Out:
+                m.d.comb += getattr(self, name).eq(getattr(logic, name))
+            elif member.flow is In and name not in ("tick", "command", "target"):
+                m.d.comb += getattr(logic, name).eq(filtered(name, getattr(self, name)))
+        return m
