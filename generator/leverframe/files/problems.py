@@ -6,6 +6,7 @@ import difflib
 from collections.abc import Iterable
 from unicodedata import normalize
 
+from leverframe import wording
 from leverframe.findings import Finding, InputError, Place, Severity
 
 MAX_ERRORS = 200
@@ -59,16 +60,15 @@ def _errors_first(findings: Iterable[Finding]) -> InputError:
 
 def shown(text: str) -> str:
     """A user's text for a message: in backticks, on one line, and not too long."""
-    visible = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text[:80])
-    return f"`{visible}{'...' if len(text) > 80 else ''}`"
+    return f"`{wording.one_line(text[:80])}{'...' if len(text) > 80 else ''}`"
 
 
 def listed(words: Iterable[str], last: str = "and", most: int = 16) -> str:
-    """Words as in a sentence: a, b and c."""
+    """Words as in a sentence, cut short if there are many."""
     words = list(words)
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most} more"]
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+    return wording.listed(words, last)
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
-from leverframe.files.problems import Problems, listed, shown
+from leverframe.files.problems import Problems, shown
 from leverframe.findings import Place
+from leverframe.wording import listed
 
 
 def unsupported(problems: Problems, place: Place, subject: str, outcome: str) -> None:
@@ -41,4 +42,4 @@ def dangling(problems: Problems, place: Place, subject: str, reference: str, out
 
 def some(names: Iterable[str]) -> str:
     """For a sentence about what was derived, which must name everything."""
-    return listed(dict.fromkeys(names), most=1_000)
+    return listed(dict.fromkeys(names))

@@ -10,13 +10,9 @@ from leverframe.files.problems import Problems, shown
 from leverframe.files.text import read_text
 from leverframe.files.xml_tree import Tag, parse_xml
 from leverframe.files.yaml_values import Value, parse_value
-from leverframe.readers.railml.version2 import read_railml2
-from leverframe.readers.railml.version3 import read_railml3
-from leverframe.readers.robustrails import read_robustrails
 from leverframe.readers.station_file import KIND, read_station_file
 from leverframe.readers.swtbahn.config import is_bahn
 from leverframe.readers.swtbahn.reader import CONFIG_FILE, TABLE_KEY, read_swtbahn
-from leverframe.readers.ts2 import read_ts2
 from leverframe.station.station import Station
 
 _XML = re.compile(r"\s*<(?!<)")
@@ -49,10 +45,16 @@ def read_station(path: Path, *, ignore_table: bool = False) -> Station:
 def _from_xml(root: Tag, path: Path, problems: Problems, ignore_table: bool) -> Station:
     names = {tag.name for tag in root.walk()}
     if "netElement" in names:
+        from leverframe.readers.railml.version3 import read_railml3
+
         return read_railml3(root, path, problems, ignore_table)
     if "trackTopology" in names:
+        from leverframe.readers.railml.version2 import read_railml2
+
         return read_railml2(root, path, problems)
     if {"network", "trackSection"} <= names:
+        from leverframe.readers.robustrails import read_robustrails
+
         return read_robustrails(root, path, problems, ignore_table)
     raise problems.fatal(
         root.place,
@@ -64,6 +66,8 @@ def _from_xml(root: Tag, path: Path, problems: Problems, ignore_table: bool) -> 
 
 def _from_yaml(document: Value, path: Path, ignore_table: bool) -> Station:
     if document["trackItems"].node:
+        from leverframe.readers.ts2 import read_ts2
+
         return read_ts2(document, path, ignore_table)
     if document[TABLE_KEY].node:
         config = path.with_name(CONFIG_FILE)

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 import yaml
@@ -8,7 +9,7 @@ from leverframe.readers import file_kind, read_station
 from leverframe.station.layout import End, Foul, Joint, Kind, Lie, Port
 from leverframe.station.station import Timing
 from leverframe.station.table import Flank, Overlap, RouteClass
-from support import sample
+from support import ROOT, sample
 
 LOOP = """\
 tracks:
@@ -217,3 +218,11 @@ def test_the_kind_of_a_file(tmp_path, text, kind):
 def test_a_sample_has_the_counts_in_its_heading():
     station = read_station(sample("stations/metro.yaml"))
     assert station.counts == {"sections": 236, "points": 30, "signals": 112, "routes": 142}
+
+
+def test_the_examples_in_the_manual(read, tmp_path):
+    page = (ROOT / "docs" / "station-file.md").read_text(encoding="utf-8")
+    loop, balloon = re.findall(r"(?s)```yaml\n(.*?)```", page)
+    (tmp_path / "table.csv").write_text(re.search(r"(?s)```csv\n(.*?)```", page)[1])
+    assert read(loop.partition("routes:")[0] + "routes: table.csv") == read(loop)
+    assert read(balloon).layout.signals["Out"].joint.beyond == Port("P", "reverse")

@@ -35,6 +35,10 @@ class Junctions:
         for relation in root.walk("netRelation"):
             self._read_relation(relation)
         self._joined = {tip for way in self._open for tip in way}
+        related = groups(
+            pair for way in self._ways.values() for pair in combinations(sorted(way & self._joined), 2)
+        )
+        self._meeting = {tip: tips for tips in related for tip in tips}
         self._assets = {tag: self._tips(tag) for tag in root.walk("switchIS", "crossing")}
         #: For each switch whose branches are known, the lie that `left` and `right` mean.
         self.lies: dict[str, Mapping[str, Lie]] = {}
@@ -111,8 +115,7 @@ class Junctions:
         for element, at_m, _ in self._elements.locations(tag) if not tips else ():
             if at_m in (0, self._elements.tracks[element].length_m):
                 tips.add((element, int(at_m > 0)))
-        tips &= self._joined
-        return frozenset(tips.union(*(way for way in self._ways.values() if way & tips)) & self._joined)
+        return frozenset(other for tip in tips for other in self._meeting.get(tip, ()))
 
     def _join_cluster(self, plan: TrackPlan, pins: Mapping[Tip, Pin], ways: list[Way], tag: Tag) -> None:
         degrees = Counter(tip for way in ways for tip in sorted(way))

@@ -56,9 +56,11 @@ class Assembly:
 
     def _name_elements(self) -> dict[Member, ElementName]:
         nodes = [member for member in self._division.section_of if isinstance(member, Node)]
-        pieces = [member for member in self._division.section_of if isinstance(member, Piece)]
-        points = [node for node in nodes if node.kind not in (Kind.TRACK, Kind.DIAMOND)]
-        wanted = {node: node.id for node in nodes} | dict(zip(points, _labels(points), strict=True))
+        pieces = [seam.beyond for seam in self._division.seams if isinstance(seam.beyond, Piece)]
+        wanted = {node: node.id for node in nodes}
+        for kinds in ((Kind.POINT, Kind.SINGLE_SLIP, Kind.DOUBLE_SLIP), (Kind.DERAILER,), (Kind.DIAMOND,)):
+            alike = [node for node in nodes if node.kind in kinds]
+            wanted.update(zip(alike, _labels(alike), strict=True))
         names = _distinct([*wanted.values(), *(_tracks(piece)[0].id for piece in pieces)])
         return dict(zip([*nodes, *pieces], map(ElementName, names), strict=True))
 
