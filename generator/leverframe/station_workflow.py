@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from leverframe.analysis.check import check_table
@@ -75,6 +76,13 @@ class StationWorkflow(Workflow):
         from leverframe.backends.verilog import load_source, to_verilog
 
         return verilog_header(self.logic) + to_verilog(load_source(amaranth).Interlocking(), self.stem)
+
+    def pnml(self, scenario: Path | None = None) -> str:
+        """The net that `traffic` explores."""
+        from leverframe.petri.pnml import to_pnml
+        from leverframe.traffic.study import model_of
+
+        return to_pnml(model_of(self.logic, self.network, scenario).net)
 
     def cosimulate(self, python: str, amaranth: str) -> tuple[Cosimulation, str | None]:
         from leverframe.cosimulation.compare import cosimulate

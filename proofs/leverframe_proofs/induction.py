@@ -11,8 +11,8 @@ from leverframe_proofs.windows import Window, check_windows
 
 #: How many groups away hypotheses are taken from: at first, and for a claim that has failed.
 _REACHES = (1, 3)
-#: A group with more claims than this is cut into windows that can be solved side by side.
-_LARGE_WINDOW = 1_500
+#: Where there are fewer groups than jobs, one with more claims than this is cut into several windows.
+_LARGE_WINDOW = 500
 
 
 class Induction:
@@ -58,7 +58,7 @@ class Induction:
         for group, members in _by_group(claims).items():
             near = sorted(self._near(group, reach))
             hypotheses = tuple(self.standing[claim] for other in near for claim in standing.get(other, ()))
-            pieces = self._options.jobs if len(members) > _LARGE_WINDOW and len(standing) < 4 else 1
+            pieces = max(self._options.jobs // len(standing), 1) if len(members) > _LARGE_WINDOW else 1
             for batch in (members[n::pieces] for n in range(pieces)):
                 batches.append(batch)
                 windows.append(Window(tuple(self.standing[claim] for claim in batch), hypotheses))

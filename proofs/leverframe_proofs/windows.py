@@ -10,6 +10,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from leverframe_proofs.frames import Frame
@@ -20,8 +21,8 @@ from leverframe_proofs.solvers import open_solver, seconds_left
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-#: With fewer claims than this, starting processes costs more than it saves.
-_WORTH_PROCESSES = 1_500
+#: With fewer clauses to check than this, starting processes costs more than it saves.
+_WORTH_PROCESSES = 4_000
 _BATCHES_PER_JOB = 4
 
 
@@ -56,7 +57,8 @@ def check_windows(netlist: Netlist, windows: Sequence[Window], options: Options)
     """`failures` for each window."""
     if options.executor is not None:
         return _spread(netlist, windows, options, options.executor)
-    if options.jobs > 1 and len(windows) > 1 and sum(len(w.claims) for w in windows) >= _WORTH_PROCESSES:
+    clauses = (clause for window in windows for claim in window.claims for clause in netlist.clauses(claim))
+    if options.jobs > 1 and len(windows) > 1 and next(islice(clauses, _WORTH_PROCESSES, None), None):
         with _own_processes(min(options.jobs, len(windows))) as executor:
             return _spread(netlist, windows, options, executor)
     return [failures(netlist, window, options.solver, options.deadline) for window in windows]

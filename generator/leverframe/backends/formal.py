@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from leverframe.backends.templating import render
 from leverframe_proofs.expr import Expr
 from leverframe_proofs.listing import Listing, Syntax
+from leverframe_proofs.ordering import close_order
 from leverframe_proofs.problem import Claim, Problem
 
 _SMV = Syntax(
@@ -42,13 +43,12 @@ def smv(title: str, problem: Problem, invariant: Sequence[Claim] | None = None) 
     listing, plain = _listing(problem, claims)
     # No NuSMV keyword holds an underscore or a dollar sign.
     names = {expr: name if "_" in name else f"{name}$" for expr, name in plain.items()}
-    exclusive = set(system.exclusive)
     return render(
         "model.smv.j2",
         title=title,
         proved=invariant is not None,
         commands=[(names[var], var.doc) for var in system.exclusive],
-        inputs=[(names[var], var.doc) for var in system.inputs if var not in exclusive],
+        variables=[(names[var], var.doc, var in system.initial) for var in close_order(system)],
         latches=[
             (names[var], var.doc, initial, _SMV.text(system.next[var], names.get))
             for var, initial in system.initial.items()

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from leverframe.cli.common import (
+    PATH,
     file_argument,
     guarded,
     json_option,
@@ -78,16 +79,19 @@ def _write(station: Station, output: Path, as_json: bool) -> ExitStatus:
     "--to", "kind", type=click.Choice(_KINDS, case_sensitive=False), required=True, help="What to write."
 )
 @output_option("OUT", "The file to write. AIGER is binary, unless the name ends in .aag.")
+@click.option("--scenario", type=PATH, metavar="FILE", help="For a station's pnml: the traffic scenario.")
 @json_option
 @guarded
-def export(file: Path, kind: str, output: Path, as_json: bool) -> ExitStatus:
+def export(file: Path, kind: str, output: Path, scenario: Path | None, as_json: bool) -> ExitStatus:
     """Write one artefact, without proving anything."""
     from leverframe.files.output import write_atomically
     from leverframe.kinds import read_design, workflow_of
     from leverframe.pipeline import export as pipeline
     from leverframe.readers import file_kind
 
-    if file_kind(file) == "track-circuit":
+    if scenario:
+        content, caveat = _traffic_net(file, scenario, kind, output), ""
+    elif file_kind(file) == "track-circuit":
         from leverframe.diagnosis.net import export_net
 
         refuse_overwriting(output, [file])
@@ -105,3 +109,14 @@ def export(file: Path, kind: str, output: Path, as_json: bool) -> ExitStatus:
     else:
         say(f"Wrote {output}.{caveat}")
     return ExitStatus.HOLDS
+
+
+def _traffic_net(file: Path, scenario: Path, kind: str, output: Path) -> bytes:
+    from leverframe.readers import read_station
+    from leverframe.station_workflow import StationWorkflow
+
+    if kind != "pnml":
+        raise click.UsageError("--scenario goes only with --to pnml.")
+    workflow = StationWorkflow(read_station(file))
+    refuse_overwriting(output, [scenario, *(source.path for source in workflow.sources)])
+    return workflow.pnml(scenario).encode()

@@ -15,7 +15,7 @@ from leverframe.station.names import RouteName, SectionName
 from leverframe_proofs.expr import Expr
 from leverframe_proofs.problem import Claim, Focus, Problem
 
-_SECTIONS_PER_GROUP = 80
+_SECTIONS_PER_GROUP = 40
 #: A bounded search of the whole station is tried only up to this many routes.
 _WHOLE_SEARCH_ROUTES = 200
 
