@@ -84,6 +84,11 @@ class StationWorkflow(Workflow):
 
         return to_pnml(model_of(self.logic, self.network, scenario).net)
 
+    def svg(self) -> str:
+        from leverframe.diagram import draw
+
+        return draw(self.station.layout, self.name)
+
     def cosimulate(self, python: str, amaranth: str) -> tuple[Cosimulation, str | None]:
         from leverframe.cosimulation.compare import cosimulate
 
