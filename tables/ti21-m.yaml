@@ -46,7 +46,7 @@ parts:
     resistances: {tx_rail_cable_ohm: {to: 0.005, warning_to: 0.1}}
   F8:
     name: Rail
-    inspect: Walk the section for a broken rail or bond.
+    inspect: Walk the section for a broken rail or bond. Until it is mended, a train may go unseen there.
     inspect_with_train: Check the rail head and the wheels for rust or contamination, and test the drop shunt.
     resistances: {rail_ohm: {from: 8, to: 14}}
     signals:

@@ -18,10 +18,24 @@ def test_an_episode_has_its_span_worst_reading_limit_and_part(tmp_path):
     [episode] = report(tmp_path, [CLEAR | {"loop_ohm": ohm} for ohm in (0.5, 2, 4, 3, 0.5)])["episodes"]
     assert episode.pop("inspect").startswith("Check the track-to-train cable loop")
     assert episode == {
-        "circuit": "TC1", "kind": "fault", "code": "F19", "part": "Cable loop", "readings": 3,
-        "start": "2025-03-03 00:01", "end": "2025-03-03 00:03", "cleared": "2025-03-03 00:04",
-        "ongoing": False, "start_row": 3, "end_row": 5, "causes": [], "hides": [], "suspects": [],
-        "column": "loop_ohm", "value": 4, "unit": "ohm", "limit": "at most 1.5",
+        "circuit": "TC1",
+        "kind": "fault",
+        "code": "F19",
+        "part": "Cable loop",
+        "readings": 3,
+        "start": "2025-03-03 00:01",
+        "end": "2025-03-03 00:03",
+        "cleared": "2025-03-03 00:04",
+        "ongoing": False,
+        "start_row": 3,
+        "end_row": 5,
+        "causes": [],
+        "hides": [],
+        "suspects": [],
+        "column": "loop_ohm",
+        "value": 4,
+        "unit": "ohm",
+        "limit": "at most 1.5",
     }
 
 

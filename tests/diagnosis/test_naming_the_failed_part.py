@@ -1,5 +1,4 @@
 import math
-from random import Random
 
 import pytest
 
@@ -146,7 +145,7 @@ def test_remembered_judgements_are_the_same_as_fresh_ones_at_every_threshold():
         for gauge in CHAIN.gauges:
             edges = [edge for edge in thresholds(gauge) if math.isfinite(edge)]
             edges += [*(math.nextafter(edge, 0) for edge in edges), 0, 1e9, math.nan]
-            for value in Random(0).sample(edges, len(edges)):
+            for value in edges:
                 values = [(base | {gauge.column: value})[column] for column in CHAIN.position]
                 old, new = remembering(values), judge(CHAIN, values)
                 assert (old.state, old.outcomes) == (new.state, new.outcomes)

@@ -55,9 +55,25 @@ def test_a_workbook_with_dates_formats_and_numbers_as_text(tmp_path):
 @EARLY_OR_LATE
 def test_cells_as_people_type_them(tmp_path, before):
     typed = {
-        " 0.002 ": 0.002, "0,004": 0.004, "3 mΩ": 0.003, "2 Ohms": 2, "1.5k\u2126": 1500, "2E-3": 0.002,
-        "1,200.5": 1200.5, "1 200": 1200, "1.200": 1.2, "-0.0001": -0.0001, '="0.5"': 0.5, "OL": OPEN_OHM,
-        "inf": OPEN_OHM, "": math.nan, " ": math.nan, "n/a": math.nan, "NaN": math.nan, "-": math.nan,
+        " 0.002 ": 0.002,
+        "0,004": 0.004,
+        "3 mΩ": 0.003,
+        "2 Ohms": 2,
+        "1.5k\u2126": 1500,
+        "2E-3": 0.002,
+        "1,200.5": 1200.5,
+        "1 200": 1200,
+        "1.200": 1.2,
+        "-0.0001": -0.0001,
+        '="0.5"': 0.5,
+        "OL": OPEN_OHM,
+        "２．５": 2.5,
+        "inf": OPEN_OHM,
+        "": math.nan,
+        " ": math.nan,
+        "n/a": math.nan,
+        "NaN": math.nan,
+        "-": math.nan,
     }
     log = write_log(tmp_path, [CLEAR] * before + [CLEAR | {"tx_cable_ohm": cell} for cell in typed])
     got = [reading.values[CHAIN.position["tx_cable_ohm"]] for reading in read(log)[before:]]
@@ -90,6 +106,14 @@ def test_a_damaged_row_is_refused(tmp_path, before, last, code):
     log = write_log(tmp_path, [CLEAR] * before)
     log.write_text(log.read_text() + last)
     assert [(error.code, error.place.line) for error in errors(log)] == [(code, before + 2)]
+
+
+def test_a_row_of_units_and_a_total_are_not_readings(tmp_path):
+    log = tmp_path / "log.csv"
+    log.write_text("circuit,time,tx_v,loop_ohm\n,,(V),ohms\nA,1,48,0.5\nTotal,,48,0.5\n")
+    assert [reading.circuit for reading in read(log)] == ["A"]
+    log.write_text(log.read_text().replace("ohms", "mohm"))
+    assert "D2" in [error.place.cell for error in errors(log)]
 
 
 def test_headings_with_units_and_a_date_column(tmp_path):

@@ -15,6 +15,8 @@ from leverframe.diagnosis.looks import thresholds
 OPEN_OHM = 1e30
 
 _LONGEST = 100
+#: The minus sign, and the full-width forms of East Asian keyboards.
+_AS_ASCII = {0x2212: ord("-"), **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}}
 _NO_VALUE = {"", "-", "--", "\u2013", "\u2014", "?", "n/a", "#n/a", "na", "nan", "null", "none"}
 _OPEN = {"ol", "o/l", "o.l", "open", "inf", "infinity", "\u221e"}
 _QUANTITY = re.compile(
@@ -58,7 +60,7 @@ def measurement(text: str, gauge: Gauge, mark: str) -> float:
         return math.nan
     if word in _OPEN and gauge.is_resistance:
         return OPEN_OHM
-    match = _QUANTITY.fullmatch(text.replace("\u2212", "-"))
+    match = _QUANTITY.fullmatch(text.translate(_AS_ASCII))
     if match is None or len(text) >= _LONGEST:
         raise _not_a_number()
     try:

@@ -24,6 +24,7 @@ from leverframe.findings import Place
 _SAMPLE_ROWS = 200
 #: Some logs give the day a column of its own.
 _DATE = "date"
+_SUMMARIES = {"total", "totals", "sum", "average", "avg", "mean", "min", "max", "minimum", "maximum"}
 
 
 class Reading(NamedTuple):
@@ -108,6 +109,8 @@ class _RowReader:
 
     def read(self, row: Row) -> Reading | None:
         """None for a remark, or a row with an error."""
+        if self._holds_units(row):
+            return None
         return self._reading(row, row.text(self._circuit), row.text(self._time), self._careful(row))
 
     def read_raw(self, row: Row) -> Reading | None:
@@ -124,6 +127,11 @@ class _RowReader:
     def _reading(self, row: Row, circuit: str, time: str, values: list[float]) -> Reading | None:
         if not (circuit and time) and all(map(math.isnan, values)):
             return None
+        if not time and circuit.casefold().rstrip(":") in _SUMMARIES:
+            self._problems.note(
+                row.place(), "summary-row", f"The row {shown(circuit)} is not read as a circuit."
+            )
+            return None
         if not circuit:
             self._problems.error(
                 row.place(self._circuit),
@@ -135,6 +143,15 @@ class _RowReader:
         if self._date is not None and (day := row.text(self._date).removesuffix(" 00:00:00")) not in time:
             time = f"{day} {time}".rstrip()
         return Reading(circuit, time, row.number, values)
+
+    def _holds_units(self, row: Row) -> bool:
+        """Any other unit than the chain's stays a bad cell, or its column would be misread."""
+        units = (
+            ohm_spelt_out(text).strip("()[]").casefold() == gauge.unit.casefold()
+            for column, gauge in zip(self._columns, self._gauges, strict=True)
+            if (text := row.text(column)) not in ("", "-")
+        )
+        return next(units, False) and all(units)
 
     def _plain(self, row: Row) -> list[float] | None:
         """The short way, for a CSV row of ordinary numbers and blanks."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from leverframe.diagnosis.chain import Chain, Gauge, Limits, Part
 
@@ -38,8 +38,7 @@ class Look(StrEnum):
     MISSING = "reading missing"
 
 
-@dataclass(frozen=True)
-class Sighting:
+class Sighting(NamedTuple):
     """A part's look, with the reading that decided it and the limits that applied."""
 
     look: Look
@@ -127,7 +126,7 @@ def _sight_part(chain: Chain, part: Part, values: Sequence[float], with_train: b
             if any(_sight(g, values[chain.position[g.column]], False).look is Look.FAILED for g in ohms):
                 sighting = Sighting(Look.UNLOADED, gauge, sighting.limits)
         seen.append(sighting)
-    return min(seen, key=lambda sighting: _RANK[sighting.look])
+    return min(seen, key=lambda sighting: _RANK[sighting.look]) if len(seen) > 1 else seen[0]
 
 
 def _sight_gauge(chain: Chain, gauge: Gauge, value: float, with_train: bool) -> Sighting:

@@ -7,7 +7,7 @@ from leverframe.diagnosis import drawing, summary
 from leverframe.diagnosis.cells import with_unit
 from leverframe.diagnosis.episodes import Urgency
 from leverframe.diagnosis.history import History
-from leverframe.diagnosis.rules import Outcome, State
+from leverframe.diagnosis.rules import Outcome
 from leverframe.diagnosis.survey import LogVerdict, Survey
 
 _EPISODES_SHOWN = 200
@@ -20,13 +20,6 @@ _URGENCY_TONES = {
     Urgency.FALSE_OCCUPIED: "bad",
     Urgency.FAULT: "bad",
     Urgency.WARNING: "warn",
-}
-_STATE_TONES = {
-    State.FALSE_FREE: "alarm",
-    State.FALSE_OCCUPIED: "bad",
-    State.UNKNOWN: "unknown",
-    State.OCCUPIED: "good",
-    State.FREE: "good",
 }
 _VERDICT_TONES = {LogVerdict.OK: "good", LogVerdict.FAULTY: "bad", LogVerdict.UNKNOWN: "unknown"}
 
@@ -46,7 +39,6 @@ def page(survey: Survey) -> str:
         mark=_mark,
         with_unit=with_unit,
         urgency_tones=_URGENCY_TONES,
-        state_tones=_STATE_TONES,
         verdict_tone=_VERDICT_TONES[survey.verdict],
     )
 

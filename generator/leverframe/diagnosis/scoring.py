@@ -66,7 +66,7 @@ def shows(chain: Chain, case: Case, fault: Fault) -> bool:
 def observable(chain: Chain, case: Case, fault: Fault) -> bool:
     """Whether it shows, and not just as a signal that a fault upstream could have changed the same way."""
     above = {part.code for part in chain.upstream[fault.code]}
-    masked = any(other.code in above and (other.excess or not fault.excess) for other in case.faults)
+    masked = any(other.code in above and other.excess == fault.excess for other in case.faults)
     return any(chain.gauge(column).is_resistance or not masked for column in _shown_in(chain, case, fault))
 
 
