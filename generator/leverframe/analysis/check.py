@@ -5,60 +5,45 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from leverframe.analysis.conflicts import check_conflicts
-from leverframe.analysis.derive import possible_paths
+from leverframe.analysis.derive import possible_uses
 from leverframe.analysis.needs import Needs, Use
 from leverframe.analysis.protection import check_protection
 from leverframe.analysis.rows import check_row
+from leverframe.analysis.signalling import check_signalling
 from leverframe.findings import Finding, InputError, Severity
 from leverframe.interlocking.plan import Plan
 from leverframe.station.courses import course_of, overlap_of
-from leverframe.station.layout import End
 from leverframe.station.names import RouteName
-from leverframe.station.neighbours import entrances, only_boundary_beyond
+from leverframe.station.neighbours import only_boundary_beyond
 from leverframe.station.paths import Network, Transit
-from leverframe.station.table import RouteClass
-from leverframe.wording import listed
 
 
 def check_table(plan: Plan, network: Network) -> list[Finding]:
     """Errors come first, then warnings and notes, each in the table's order."""
     station, needs = plan.station, Needs(network)
-    findings = list(_unprotected_points(network))
+    findings = list(check_signalling(station, network))
     uses: dict[RouteName, Use] = {}
     covered: set[tuple[Transit, ...]] = set()
     for name, route in station.routes.items():
         course = course_of(network, route)
-        overlap = None
-        if course and route.route_class is RouteClass.MAIN:
-            overlap = overlap_of(network, route, course.whole.exit)
+        overlap = overlap_of(network, route, course.whole.exit) if course else None
         findings += check_row(network, route, course, overlap)
         if course:
             uses[name] = Use(course.whole, overlap)
             covered.update(path.transits for path in course.paths)
             findings += check_protection(station, needs, route, uses[name])
     findings += check_conflicts(plan, needs, uses)
-    findings += _routes_lacking(plan, network, covered)
+    findings += _routes_lacking(plan, network, needs, covered)
     return sorted(findings, key=lambda finding: list(Severity).index(finding.severity))
 
 
-def _unprotected_points(network: Network) -> Iterator[Finding]:
-    for joint in entrances(network):
-        points = list(dict.fromkeys(point for transit in network.reach([joint]) for point in transit.lies))
-        if points and not isinstance(joint.beyond, End):
-            yield Finding(
-                "signal-missing",
-                Severity.ERROR,
-                f"A train from the boundary at {joint.beyond.element} reaches {listed(points)} without passing a "
-                "signal, so no route can lock the points for it.",
-                f"Add a signal before {points[0]}.",
-                network.layout.elements[points[0]].place,
-            )
-
-
-def _routes_lacking(plan: Plan, network: Network, covered: set[tuple[Transit, ...]]) -> Iterator[Finding]:
+def _routes_lacking(
+    plan: Plan, network: Network, needs: Needs, covered: set[tuple[Transit, ...]]
+) -> Iterator[Finding]:
     for name, signal in network.layout.signals.items():
         try:
-            lacking = [path for path in possible_paths(network, name) if path.transits not in covered]
+            uses = possible_uses(network, needs, name)
+            lacking = {use.path.transits: use.path for use in uses if use.path.transits not in covered}
         except InputError as error:  # a table may well use few of a layout's very many paths
             message = (
                 f"{error.findings[0].message} Routes that the table lacks were not looked for from there on."
@@ -66,7 +51,7 @@ def _routes_lacking(plan: Plan, network: Network, covered: set[tuple[Transit, ..
             yield Finding("route-missing", Severity.NOTE, message, place=signal.place)
             return
         worked = not plan.from_signal[name] and only_boundary_beyond(network, name)
-        for path in lacking:
+        for path in lacking.values():
             lies = ", ".join(f"{point} {lie}" for point, lie in path.lies.items())
             yield Finding(
                 "route-missing",

@@ -11,9 +11,9 @@ from leverframe.findings import InputError, Place
 from leverframe.station.courses import course_of, overlap_of, overrun_ways
 from leverframe.station.layout import End
 from leverframe.station.names import RouteName, SignalName
-from leverframe.station.paths import MAX_PATHS, Network, Path
+from leverframe.station.paths import MAX_PATHS, Network
 from leverframe.station.station import Station
-from leverframe.station.table import Flank, Overlap, Route, RouteClass
+from leverframe.station.table import Flank, Overlap, Route
 
 MAX_CONFLICT_PAIRS = 20_000_000
 
@@ -27,25 +27,27 @@ def with_derived_table(station: Station) -> Station:
     return replace(station, routes=derive_routes(station), derived=derived)
 
 
-def possible_paths(network: Network, signal: SignalName) -> Iterator[Path]:
-    """Leaves out a path that needs its own train's section, or one section twice, to be clear."""
-    berth = network.layout.berth(signal)
+def possible_uses(network: Network, needs: Needs, signal: SignalName) -> Iterator[Use]:
+    """Each path from a signal, with each way that its overlap can lie, unless it obstructs itself."""
     for path in network.paths_from(signal):
-        if len({berth, *path.sections}) > len(path.sections):
-            yield path
+        overlaps = [] if isinstance(path.exit, End) else overrun_ways(network, path.exit, 0)
+        for use in [Use(path, overlap) for overlap in overlaps] or [Use(path, None)]:
+            if needs.obstruction(use) is None:
+                yield use
 
 
 def derive_routes(station: Station) -> dict[RouteName, Route]:
     """One route for each path from a signal to the next, and for each way that its overlap can lie."""
     network = Network(station.layout)
-    entries, uses = [], []
+    needs, entries, uses = Needs(network), [], []
     for signal in station.layout.signals:
-        for path in possible_paths(network, signal):
-            for overlap in _overlaps(network, path):
-                entries.append(signal)
-                uses.append(Use(path, overlap))
+        for use in possible_uses(network, needs, signal):
+            entries.append(signal)
+            uses.append(use)
+        if len(uses) > MAX_PATHS:
+            break
     _refuse_too_many(station, uses)
-    needs, names = Needs(network), _names(entries, uses)
+    names = _names(entries, uses)
     return {
         name: _route(network, needs, name, entry, use, tuple(names[other] for other in others))
         for name, entry, use, others in zip(names, entries, uses, needs.clashing(uses), strict=True)
@@ -67,16 +69,7 @@ def use_of(network: Network, route: Route) -> Use | None:
     course = course_of(network, route)
     if course is None:
         return None
-    main = route.route_class is RouteClass.MAIN
-    return Use(course.whole, overlap_of(network, route, course.whole.exit) if main else None)
-
-
-def _overlaps(network: Network, path: Path) -> list[Path | None]:
-    if isinstance(path.exit, End):
-        return [None]
-    ways = [Path(way, path.exit) for way in overrun_ways(network, path.exit, 0)]
-    possible: list[Path | None] = [way for way in ways if network.agree(path.lies, way.lies)]
-    return possible or [None]
+    return Use(course.whole, overlap_of(network, route, course.whole.exit))
 
 
 def _route(

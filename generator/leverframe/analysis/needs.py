@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 
-from leverframe.station.courses import called_lies
+from leverframe.station.courses import called_lies, runs_on
 from leverframe.station.flanks import open_ports, outward
 from leverframe.station.layout import End, Lie, Port
 from leverframe.station.names import CrossingName, ElementName, SectionName, SignalName
@@ -70,6 +70,24 @@ class Needs:
         for crossing in self._layout.level_crossings.values():
             self._crossings.setdefault(crossing.section, []).append(crossing.name)
 
+    def obstruction(self, use: Use, overlap_sections: int = 0) -> str | None:
+        """Why no row could make a route over this track both safe and usable."""
+        network, sections = self._network, [self._berth(use), *(transit.section for transit in use.transits)]
+        if len(set(sections)) < len(sections):
+            twice = next(section for section in sections if sections.count(section) > 1)
+            return f"it comes back into {twice}, where its own train may still be"
+        for number, transit in enumerate(use.transits, 1):
+            if transit.crosses_itself:
+                return f"it crosses itself in {transit.section}"
+            for foul in network.foul_of(transit) if self._any_foul else ():
+                if foul in sections[: number - 1] or foul in sections[number + 2 :]:
+                    return f"in {transit.section} it runs foul of {foul}, where its own train may be"
+        if use.overlap and not isinstance(use.path.exit, End):
+            blocked = runs_on(network, use.overlap, use.path.exit, overlap_sections)
+            if blocked or not network.agree(use.path.lies, use.overlap.lies):
+                return "its overlap runs into points that must lie against it"
+        return None
+
     def fouls(self, use: Use) -> set[SectionName]:
         """The other sections that are foul of the track used."""
         if not self._any_foul:
@@ -95,6 +113,13 @@ class Needs:
             other for transit in use.transits for other in self._entered_from.get(transit.section, ())
         ]
         return [section for section in dict.fromkeys(sections) if section not in use.sections]
+
+    def leads_in(self, section: SectionName) -> bool:
+        """Whether a train that the neighbour has admitted runs on from a section without passing a signal."""
+        return any(section in earlier for earlier in self._entered_from.values())
+
+    def admits_to(self, section: SectionName) -> bool:
+        return section in self._entered_from
 
     def level_crossings(self, use: Use) -> list[CrossingName]:
         return [name for transit in use.transits for name in self._crossings.get(transit.section, ())]
@@ -150,7 +175,7 @@ class Needs:
         ports, seen = [start], {start}
         for port in ports:
             found = self._outward(port)
-            if found.end is End.BOUNDARY or (found.signal and found.signal not in at_stop):
+            if found.entrance or (found.signal and found.signal not in at_stop):
                 return False
             for way in found.further:
                 further = Port(way.element, way.leaves)
@@ -161,32 +186,27 @@ class Needs:
 
     def _protect(self, use: Use, number: int, start: Port, given: Lies, needs: FlankNeeds) -> None:
         """Walks out from a port of the path's transit `number` until each way is closed."""
-        ports, seen = [start], {start}
-        for port in ports:
-            found = self._outward(port)
-            if found.signal and all(
-                found.signal != self._network.stop_at(t.entry) for t in use.path.transits
-            ):
-                needs.signals[found.signal] = None
-            if found.end is End.BOUNDARY:
+        ways: list[tuple[Port, tuple[SectionName, ...]]] = [(start, ())]
+        seen, own = {start}, {self._berth(use), *use.sections}
+        for port, between in ways:
+            found, agree = self._outward(port), self._network.agree
+            if found.entrance:
                 needs.open_to_boundary[start.element] = None
-            if found.element is None:
-                continue
-            name, lie = found.element.name, found.protecting
-            if (
-                lie
-                and self._network.agree(given, {name: lie})
-                and self._network.agree(needs.points, {name: lie})
-            ):
-                # A point of the route's own protects only until the train has passed it.
-                if all(name not in transit.lies for transit in use.path.transits[number:]):
-                    needs.points[name] = lie
-                continue
-            if found.element.section not in use.sections and found.element.section != self._berth(use):
-                needs.sections[found.element.section] = None
-            further = [Port(name, way.leaves) for way in found.further]
-            ports += [other for other in further if other not in seen]
-            seen.update(further)
+            elif found.signal:
+                if all(found.signal != self._network.stop_at(t.entry) for t in use.path.transits):
+                    needs.signals[found.signal] = None
+                    needs.sections.update(dict.fromkeys(between))
+            elif found.element:
+                name, lie, section = found.element.name, found.protecting, found.element.section
+                if lie and agree(given, {name: lie}) and agree(needs.points, {name: lie}):
+                    # A point of the route's own protects only until the train has passed it.
+                    if all(name not in transit.lies for transit in use.path.transits[number:]):
+                        needs.points[name] = lie
+                        needs.sections.update((other, None) for other in between if other != section)
+                    continue
+                further = [other for way in found.further if (other := Port(name, way.leaves)) not in seen]
+                ways += [(other, between if section in own else (*between, section)) for other in further]
+                seen.update(further)
 
     def _berth(self, use: Use) -> SectionName | None:
         """Where the route's own train stands, so that the route cannot ask for it to be clear."""

@@ -8,11 +8,26 @@ from leverframe.analysis.needs import Needs, Use
 from leverframe.analysis.rows import finding
 from leverframe.findings import Finding, Severity
 from leverframe.station.station import Station
-from leverframe.station.table import Route
+from leverframe.station.table import Route, RouteClass
 from leverframe.wording import listed
 
 
 def check_protection(station: Station, needs: Needs, route: Route, use: Use) -> Iterator[Finding]:
+    if why := needs.obstruction(use, len(route.overlap.sections)):
+        fix = "Remove the route, or add a signal or a joint to the layout."
+        yield finding(route, "sections", "path-obstructed", f"cannot be made safe: {why}.", fix)
+    last = use.path.sections[-1]
+    if route.route_class is not RouteClass.MAIN and needs.leads_in(last):
+        message = (
+            f"may be cleared with a train in {last}, from where that train runs on towards it with no signal."
+        )
+        yield finding(
+            route, "class", "on-sight-unprotected", message, "Make it a main route, or add a signal."
+        )
+    for section in sorted(needs.fouls(use)):
+        if needs.admits_to(section):
+            message = f"runs foul of {section}, to which the neighbour may admit a train at any time."
+            yield finding(route, "sections", "foul-unprotected", message, f"Add a signal before {section}.")
     proved_clear = {*route.sections, *route.overlap.sections, *route.flank.sections}
     for code, sections, why in (
         ("foul-section-missing", needs.foul(use), "a vehicle there is foul of its path"),
@@ -40,7 +55,7 @@ def check_protection(station: Station, needs: Needs, route: Route, use: Use) -> 
     severity = Severity.ERROR if station.flank_required else Severity.WARNING
     gaps = needs.flank_gaps(use, route)
     missing = [f"{point} {lie}" for point, lie in gaps.points.items()]
-    missing += [f"signal {signal} at stop" for signal in gaps.signals]
+    missing += [f"{signal} at stop" for signal in gaps.signals]
     if missing:
         message = f"lacks flank protection by {listed(missing)}."
         yield finding(

@@ -139,7 +139,7 @@ def _overlap(network: Network, route: Route, path: Path, overlap: Path | None) -
     given = route.overlap
     if overlap or given.sections or given.points:
         sections, lies = (overlap.sections, overlap.lies) if overlap else ((), {})
-        if not given.sections and overlap:
+        if sections and not given.sections:
             message = f"has no overlap, but a train may overrun {path.exit} into {listed(sections)}."
             yield finding(
                 route, "overlap sections", "overlap-missing", message, "Add these as its overlap sections."

@@ -13,11 +13,11 @@ from leverframe.interlocking.logic import Aspect
 from leverframe.interlocking.plan import Leg
 from leverframe.railway.claims import Claims
 from leverframe.railway.model import Model
-from leverframe.railway.overruns import Overrun, lies_right
-from leverframe.railway.properties import fouled_by, occupants_of
+from leverframe.railway.overruns import Overrun, lies_right, offered
+from leverframe.railway.properties import occupants_of
 from leverframe.station.courses import overlap_of
 from leverframe.station.layout import Lie
-from leverframe.station.names import ElementName, SectionName, SignalName
+from leverframe.station.names import CrossingName, ElementName, SectionName, SignalName
 from leverframe.station.paths import Transit
 from leverframe_proofs.expr import FALSE, TRUE, Expr, all_of, any_of, none_of, two_of
 
@@ -32,6 +32,8 @@ def add_lemmas(model: Model, claims: Claims) -> None:
         lemmas.signal(signal)
     for section in model.layout.sections:
         lemmas.section(section)
+    for crossing in model.layout.level_crossings:
+        lemmas.crossing(crossing)
     for overrun in model.overruns:
         lemmas.overrun(overrun)
 
@@ -182,9 +184,9 @@ class _Lemmas:
             ]
         add("locked", f"a route locks {name} under and ahead of a running train", locked)
         unfouled = [
-            ~((model.authority[transit] | railway.on[transit]) & self._in_use(other))
+            term
             for transit in transits
-            for other in fouled_by(model, transit)
+            for term in self._unfouled(transit, railway.on[transit], model.authority[transit])
         ]
         add("unfouled", f"no train may run foul of one in {name}", unfouled)
 
@@ -199,15 +201,33 @@ class _Lemmas:
         for joint in dict.fromkeys(transit.exit for transit in track.within[name]):
             yield railway.is_astride(joint).implies(any_of(railway.on[t] for t in track.arriving[joint]))
 
-    def _in_use(self, name: SectionName) -> Expr:
-        return any_of(
-            [self._railway.occupied[name], *(self._model.authority[t] for t in self._track.within[name])]
+    def _unfouled(self, transit: Transit, on: Expr, coming: Expr) -> Iterator[Expr]:
+        """Nothing is in a foul section or may run into it, but the same train just before or after."""
+        model, railway = self._model, self._railway
+        for name in self._track.network.foul_of(transit):
+            users = [*self._occupants[name], *((t, model.authority[t]) for t in self._track.within[name])]
+            in_line = [
+                t for t in self._track.within[name] if transit.entry == t.exit or transit.exit == t.entry
+            ]
+            foreign = [user for t, user in users if t not in in_line]
+            yield ~((on | coming) & any_of([*foreign, model.on_sight.second.get(name, FALSE)]))
+            for other in in_line:
+                behind = other.exit == transit.entry
+                yield ~(on & model.authority[other]) if behind else ~(coming & railway.on[other])
+
+    def crossing(self, name: CrossingName) -> None:
+        closed = self._railway.road_closed[name] & ~self._logic.may_open[name].old
+        section = self._model.layout.level_crossings[name].section
+        self._claims.lemma(
+            ("closed_at_first", name),
+            f"crossing {name} starts closed",
+            section,
+            [self._railway.started | closed],
         )
 
     def _expected(self, overrun: Overrun) -> Expr:
         """A train may yet overrun at the end of this route, and has not begun to."""
-        bits = self._logic.legs[overrun.leg]
-        return any_of([bits.approach_locked.old & self._railway.may_pass(overrun.leg.entry), *overrun.coming])
+        return any_of([offered(self._railway, overrun), *overrun.coming])
 
     def overrun(self, overrun: Overrun) -> None:
         model, railway, leg, use = self._model, self._railway, overrun.leg, self._overlaps[overrun]
@@ -224,6 +244,9 @@ class _Lemmas:
             ~(expected & sliding),
             sliding.implies(any_of(own)),
         ]
+        tracked.append(
+            overrun.offered.implies(railway.committed[leg.entry] & self._logic.legs[leg].approach_locked.old)
+        )
         for position, (transit, coming) in enumerate(zip(overrun.path.transits, overrun.coming, strict=True)):
             ahead = all_of(railway.in_place[t] for t in overrun.path.transits[position:])
             head = railway.on[transit] & model.moves.head_at.get(transit.exit, FALSE)
@@ -245,7 +268,7 @@ class _Lemmas:
             foreign = [model.authority[t] for t in self._track.within[section] if t is not transit]
             kept.append(guarded.implies(lies_right(railway, transit) & none_of([*others, *foreign])))
             kept.append(guarded.implies(~model.on_sight.second.get(section, FALSE)))
-            kept += [~((guarded | on) & self._in_use(other)) for other in fouled_by(model, transit)]
+            kept += self._unfouled(transit, on, guarded)
             for crossing in model.layout.level_crossings.values():
                 if crossing.section == section:
                     kept.append(guarded.implies(railway.road_closed[crossing.name]))

@@ -40,6 +40,8 @@ class Model:
         moves.finish()
         trains.commit_drivers(railway, moves)
         self.on_sight.commit_drivers(moves)
+        for overrun in self.overruns:
+            overruns.commit_driver(railway, overrun)
         self._add_timers({name: trackside.train_detection(railway, name) for name in self.layout.sections})
         #: The joints that some train may run up to without passing a signal at stop, and the transits.
         self.reached, passed = self.track.spread(self._authority_from(at_speed=False), railway.in_place)

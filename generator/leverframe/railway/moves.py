@@ -30,7 +30,8 @@ class Moves:
         self.appears: dict[Transit, list[Expr]] = defaultdict(list)
         self.vanishes: dict[Transit, list[Expr]] = defaultdict(list)
         self.tail_passes: dict[Joint, Expr] = {}
-        self.other_entries: dict[SectionName, list[Expr]] = defaultdict(list)
+        #: A head goes onto a transit by overrunning.
+        self.other_entries: dict[Transit, list[Expr]] = {}
         self.derails: dict[SectionName, list[Expr]] = defaultdict(list)
 
     @cached_property
@@ -62,12 +63,22 @@ class Moves:
                 railway.occupied_next[name],
                 any_of([*map(system.next.__getitem__, trains), *self.others_next[name]]),
             )
-            entries = [*(self.enters[transit] for transit in transits), *self.other_entries[name]]
-            unexcused = [self.enters[t] & ~self.joins.get(t, FALSE) for t in transits] + self.other_entries[
-                name
-            ]
-            system.update(
-                railway.collision[name], two_of(entries) | (railway.occupied[name] & any_of(unexcused))
-            )
+            system.update(railway.collision[name], self._collision(name))
         for name, derailment in railway.derailment.items():
             system.update(derailment, any_of(self.derails[name]))
+
+    def _collision(self, name: SectionName) -> Expr:
+        railway = self._railway
+        entries = [
+            (transit, self.enters[transit], self.joins.get(transit, FALSE))
+            for transit in railway.track.within[name]
+        ]
+        for transit in railway.track.network.within[name]:
+            entries += [(transit, enters, FALSE) for enters in self.other_entries.get(transit, ())]
+        return any_of(
+            [
+                two_of([enters for _, enters, _ in entries]),
+                railway.occupied[name] & any_of(enters & ~excused for _, enters, excused in entries),
+                *(enters for transit, enters, _ in entries if transit.crosses_itself),
+            ]
+        )

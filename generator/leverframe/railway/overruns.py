@@ -8,7 +8,7 @@ from leverframe.interlocking.plan import Leg
 from leverframe.railway import trains
 from leverframe.railway.moves import Moves
 from leverframe.railway.state import Choice, Railway, way
-from leverframe.station.courses import overrun_ways
+from leverframe.station.courses import overrun_ways, runs_on
 from leverframe.station.layout import End
 from leverframe.station.names import SignalName
 from leverframe.station.paths import Path, Transit
@@ -22,6 +22,8 @@ class Overrun:
     leg: Leg
     path: Path
     signal: SignalName
+    #: The driver who is committed at the entry signal saw it cleared by this leg.
+    offered: Expr
     #: For each transit of the path: the head of a train that entered on this leg is there, and still moving.
     coming: tuple[Expr, ...]
     #: It has passed the signal at stop, and is still moving.
@@ -30,15 +32,22 @@ class Overrun:
     astride: Expr
     #: Part of it is on the last transit of this way beyond the signal.
     on: dict[Way, Expr]
-
-    @property
-    def arrived(self) -> Expr:
-        """In the last section or beyond it, and not yet at a stand."""
-        return self.coming[-1] | self.sliding
+    #: The ways at whose end it may run on into points that lie against it.
+    blocked: tuple[Way, ...]
 
 
 def lies_right(railway: Railway, transit: Transit) -> Expr:
     return all_of(railway.lies[point][lie] for point, lie in transit.lies.items())
+
+
+def offered(railway: Railway, overrun: Overrun) -> Expr:
+    """A train that passes the entry signal now does so on this leg."""
+    return railway.logic.legs[overrun.leg].proceed.old | overrun.offered
+
+
+def commit_driver(railway: Railway, overrun: Overrun) -> None:
+    committed = railway.system.next[railway.committed[overrun.leg.entry]]
+    railway.system.update(overrun.offered, committed & offered(railway, overrun))
 
 
 def declare(railway: Railway, moves: Moves) -> list[Overrun]:
@@ -49,7 +58,8 @@ def declare(railway: Railway, moves: Moves) -> list[Overrun]:
         path = railway.track.paths.get(leg)
         if leg.on_sight or path is None or isinstance(path.exit, End):
             continue
-        ways = overrun_ways(railway.track.network, path.exit, len(leg.overlap.sections))
+        network, sections = railway.track.network, len(leg.overlap.sections)
+        ways = overrun_ways(network, path.exit, sections)
         if not ways:
             continue
         train = f"the train of route {name}"
@@ -57,6 +67,7 @@ def declare(railway: Railway, moves: Moves) -> list[Overrun]:
             leg,
             path,
             path.exit,
+            railway.latch(f"a committed driver saw the signal of route {name} clear", "offered", name),
             tuple(railway.latch(f"{train} is running in {s}", "coming", name, s) for s in path.sections),
             railway.latch(f"{train} is overrunning", "sliding", name),
             railway.latch(f"{train} is astride signal {path.exit}", "overrun", name, "astride"),
@@ -64,8 +75,9 @@ def declare(railway: Railway, moves: Moves) -> list[Overrun]:
                 start: railway.latch(
                     f"{train} has overrun into {start[-1].section}", "overrun", name, *way(start[-1])
                 )
-                for start in dict.fromkeys(full[:n] for full in ways for n in range(1, len(full) + 1))
+                for start in dict.fromkeys(w.transits[: n + 1] for w in ways for n in range(len(w.transits)))
             },
+            tuple(w.transits for w in ways if runs_on(network, w, path.exit, sections)),
         )
         moves.overrun_at[path.transits[-1].exit].append(overrun.astride)
         overruns.append(overrun)
@@ -89,9 +101,11 @@ def run(railway: Railway, moves: Moves, overrun: Overrun) -> None:
     for start, on in overrun.on.items():
         goes_on[start] = on & none_of(overrun.on[other] for other in ahead_of(start)) & overrun.sliding & wish
     for start, goes in goes_on.items():
-        if ahead := ahead_of(start):
-            no_way = none_of(lies_right(railway, other[-1]) for other in ahead)
-            moves.derails[ahead[0][-1].section].append(goes & no_way)
+        beyond = railway.layout.section_of((start[-1] if start else berth).exit.beyond)
+        if beyond and (ahead_of(start) or start in overrun.blocked):
+            moves.derails[beyond].append(
+                goes & none_of(lies_right(railway, other[-1]) for other in ahead_of(start))
+            )
     entered = {}
     for start, on in overrun.on.items():
         section = start[-1].section
@@ -101,7 +115,7 @@ def run(railway: Railway, moves: Moves, overrun: Overrun) -> None:
         system.update(
             on, entered[start] | (on & ~(~behind & ahead_on & railway.choices[Choice.TAIL_MOVES, section]))
         )
-        moves.other_entries[section].append(entered[start])
+        moves.other_entries.setdefault(start[-1], []).append(entered[start])
         moves.others[section].append(on)
         moves.others_next[section].append(system.next[on])
     passed = any_of(entered[start] for start in ahead_of(()))
@@ -110,7 +124,7 @@ def run(railway: Railway, moves: Moves, overrun: Overrun) -> None:
     system.update(overrun.astride, passed | (overrun.astride & ~tail_follows))
     system.update(overrun.sliding, passed | (overrun.sliding & ~stops))
 
-    behind = railway.logic.legs[overrun.leg].approach_locked.old
+    behind = offered(railway, overrun)
     for transit, coming in zip(overrun.path.transits, overrun.coming, strict=True):
         ends = moves.passes.get(transit.exit, FALSE) | moves.reverses.get(transit, FALSE)
         if transit is berth:

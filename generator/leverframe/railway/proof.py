@@ -25,9 +25,14 @@ def prove_station(problem: StationProblem, check: CheckResult, options: Options)
     faulted = {
         name for finding in check.findings if finding.severity is Severity.ERROR for name in finding.routes
     }
+    all_proved = all(verdict_of(outcome, id_) is Verdict.PROVED for id_ in problem.problem.properties)
     properties = []
     for id_ in problem.problem.properties:
-        entry = PropertyResult(id_, STATEMENTS[id_], verdict_of(outcome, id_))
+        # The model stands for the railway only while every goal holds, so no property is proved alone.
+        verdict = verdict_of(outcome, id_)
+        entry = PropertyResult(
+            id_, STATEMENTS[id_], verdict if all_proved or verdict is Verdict.VIOLATED else Verdict.UNKNOWN
+        )
         if found := outcome.counterexamples.get(id_):
             steps, routes = story.tell(problem, compiler, found)
             entry = replace(

@@ -9,13 +9,13 @@ from functools import partial
 from leverframe.interlocking.logic import Aspect
 from leverframe.railway.claims import Breach, Claims
 from leverframe.railway.model import Model
-from leverframe.railway.overruns import lies_right
+from leverframe.railway.overruns import lies_right, offered
 from leverframe.station.flanks import open_ports, outward
 from leverframe.station.layout import End, Kind, Lie, Port
 from leverframe.station.names import ElementName, RouteName, SectionName, SignalName
 from leverframe.station.paths import Transit
 from leverframe.wording import listed
-from leverframe_proofs.expr import FALSE, TRUE, Expr, all_of, any_of, constant, two_of
+from leverframe_proofs.expr import FALSE, TRUE, Expr, all_of, any_of, constant, none_of, two_of
 
 
 class Property(StrEnum):
@@ -171,13 +171,11 @@ def _overlaps(model: Model, claims: Claims) -> None:
     logic, railway = model.logic, model.railway
     for overrun in model.overruns:
         leg, name = overrun.leg, overrun.leg.route.name
-        locked = logic.legs[leg].approach_locked.old
-        astray = (
-            locked & railway.may_pass(leg.entry) & ~all_of(railway.in_place[t] for t in overrun.path.transits)
-        )
+        invited = offered(railway, overrun)
+        astray = invited & ~all_of(railway.in_place[t] for t in overrun.path.transits)
         breaches = [Breach(astray, f"the train of route {name} may leave the route's path", {name: TRUE})]
         if overlap_timer := logic.overlap_timers.get(leg):
-            early = overlap_timer.running & any_of([locked, *overrun.coming[:-1]])
+            early = overlap_timer.running & any_of([invited, *overrun.coming[:-1]])
             breaches.append(
                 Breach(early, f"the overlap timer of {name} runs before its train arrives", {name: TRUE})
             )
@@ -249,20 +247,24 @@ def _diverges(model: Model, point: ElementName, lie: Lie) -> bool:
     return lie is Lie.REVERSE and model.layout.elements[point].kind is not Kind.DERAILER
 
 
-def fouled_by(model: Model, transit: Transit) -> list[SectionName]:
-    """A train that is on a transit and in the next section along is one train, not two."""
-    along = {model.layout.section_of(transit.entry.behind), model.layout.section_of(transit.exit.beyond)}
-    return [section for section in model.track.network.foul_of(transit) if section not in along]
+def foul_train(model: Model, transit: Transit, section: SectionName) -> Expr:
+    """A section that is foul of a transit holds a train, other than one that runs from the one into the other."""
+    sides = ((transit.entry, transit.entry.behind), (transit.exit, transit.exit.beyond))
+    same = [
+        model.railway.is_astride(joint) for joint, side in sides if model.layout.section_of(side) == section
+    ]
+    return model.railway.occupied[section] & none_of(same)
 
 
 def _fouling(model: Model, claims: Claims) -> None:
     for name, occupants in occupants_of(model).items():
         breaches = [
             Breach(
-                on & model.railway.occupied[other], f"a train in {name} strikes one standing foul in {other}"
+                on & foul_train(model, transit, other),
+                f"a train in {name} strikes one that is foul in {other}",
             )
             for transit, on in occupants
-            for other in fouled_by(model, transit)
+            for other in model.track.network.foul_of(transit)
         ]
         claims.goal(Property.FOULING, ("not_fouled", name), f"no train in {name} is fouled", name, breaches)
 
@@ -300,7 +302,7 @@ def _open_flank(model: Model, start: Port) -> Expr:
             is_open[Port(p.element, p.leaves)] & (~railway.lies[p.element][p.lie.opposite] if p.lie else TRUE)
             for p in there.further
         ]
-        source = railway.may_pass(there.signal) if there.signal else constant(there.end is End.BOUNDARY)
+        source = railway.may_pass(there.signal) if there.signal else constant(there.entrance)
         is_open[port] = any_of([source, *ways])
     return is_open[start]
 

@@ -161,10 +161,9 @@ class _Teller:
             section, signal = layout.section_of(joint.beyond), layout.signal_at.get(joint)
             behind = layout.section_of(joint.behind)
             wish = railway.choices.get((Choice.HEAD_MOVES, behind) if behind else (Choice.IS_ADMITTED, joint))
-            derails = section in railway.derailment and railway.derailment[section] in after and wish in after
-            if rose(astride) or (
-                derails and any(railway.on[t] in before for t in railway.track.arriving.get(joint, ()))
-            ):
+            present = not behind or any(railway.on[t] in before for t in railway.track.arriving[joint])
+            derails = section in railway.derailment and rose(railway.derailment[section])
+            if rose(astride) or (derails and present and wish in after):
                 passing = ""
                 if signal and signal.name in railway.committed and self._aspect(signal.name, before) == "red":
                     passing = f"cannot stop at {signal.name}, which went back to red in front of it, and "

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 from leverframe.findings import InputError
-from leverframe.station.layout import End, Joint
-from leverframe.station.names import SectionName, SignalName
+from leverframe.station.layout import End
+from leverframe.station.names import SignalName
 from leverframe.station.paths import Lies, Network, Path, Transit
-from leverframe.station.table import Route
+from leverframe.station.table import Route, RouteClass
 
 MAX_OVERRUN_WAYS = 200
 
@@ -83,40 +82,44 @@ def course_of(network: Network, route: Route) -> Course | None:
     return Course(tuple(paths)) if paths else None
 
 
-def overrun_ways(network: Network, signal: SignalName, sections: int) -> list[tuple[Transit, ...]]:
+def overrun_ways(network: Network, signal: SignalName, sections: int) -> list[Path]:
     """Every way beyond a signal for so many sections, and further if the signal's own overlap is longer."""
     own = network.layout.signals[signal]
-    ways = []
-    for way in _ways(network, own.joint, sections, own.overlap_m or 0):
-        ways.append(way)
-        if len(ways) > MAX_OVERRUN_WAYS:
+    ways: list[Path] = []
+    stack = [Path((), signal)]
+    while stack:
+        way = stack.pop()
+        onward = []
+        if runs_on(network, way, signal, sections):
+            choices = network.onward[way.transits[-1].exit if way.transits else own.joint]
+            onward = [transit for transit in choices if network.agree(way.lies, transit.lies)]
+        elif not way.transits:
+            break
+        if len(ways) > MAX_OVERRUN_WAYS or any(transit in way.transits for transit in onward):
             raise InputError.at(
                 own.place,
                 "overlap-too-complex",
-                f"The overlap beyond signal {signal} forks into more than {MAX_OVERRUN_WAYS} ways.",
+                f"The overlap beyond signal {signal} goes right round a ring, or forks into more than "
+                f"{MAX_OVERRUN_WAYS} ways.",
                 "Give the elements beyond it their lengths, or shorten the overlap.",
             )
+        stack.extend(Path((*way.transits, transit), signal) for transit in reversed(onward))
+        if not onward:
+            ways.append(way)
     return ways
 
 
-def _ways(network: Network, start: Joint, sections: int, metres: float) -> Iterator[tuple[Transit, ...]]:
-    stack: list[tuple[Transit, ...]] = [()]
-    while stack:
-        way = stack.pop()
-        onward: list[Transit] = []
-        if len(way) < sections or sum(map(network.length_m, way)) < metres:
-            lies = {point: lie for transit in way for point, lie in transit.lies.items()}
-            passed: set[SectionName] = {transit.section for transit in way}
-            choices = network.onward.get(way[-1].exit if way else start, ())
-            onward = [t for t in choices if network.agree(lies, t.lies) and t.section not in passed]
-        stack.extend((*way, transit) for transit in reversed(onward))
-        if way and not onward:
-            yield way
+def runs_on(network: Network, way: Path, signal: SignalName, sections: int) -> bool:
+    """Whether an overrun may go further than this. At the end of a way, it then meets points set against it."""
+    own = network.layout.signals[signal]
+    joint = way.transits[-1].exit if way.transits else own.joint
+    short = len(way.transits) < sections or sum(map(network.length_m, way.transits)) < (own.overlap_m or 0)
+    return short and not isinstance(joint.beyond, End)
 
 
 def overlap_of(network: Network, route: Route, exit_: SignalName | End) -> Path | None:
     """The way beyond the exit that the row's overlap most nearly describes; None if none is due."""
-    if isinstance(exit_, End):
+    if isinstance(exit_, End) or route.route_class is not RouteClass.MAIN:
         return None
     lies, listed = called_lies(network, route.overlap.points), set(route.overlap.sections)
 
@@ -124,5 +127,4 @@ def overlap_of(network: Network, route: Route, exit_: SignalName | End) -> Path 
         points = sum(lies.get(point) is lie for point, lie in path.lies.items())
         return len(listed.intersection(path.sections)) + points
 
-    ways = [Path(way, exit_) for way in overrun_ways(network, exit_, len(route.overlap.sections))]
-    return max(ways, key=likeness, default=None)
+    return max(overrun_ways(network, exit_, len(route.overlap.sections)), key=likeness, default=None)

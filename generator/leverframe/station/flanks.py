@@ -16,7 +16,8 @@ class Outward:
 
     #: A signal that stops them there.
     signal: SignalName | None = None
-    end: End | None = None
+    #: Trains come in there, over a boundary.
+    entrance: bool = False
     element: Element | None = None
     #: A lie of that element in which nothing can come from it.
     protecting: Lie | None = None
@@ -38,7 +39,7 @@ def outward(network: Network, port: Port) -> Outward:
     if signal := layout.signal_at.get(joint.reversed):
         return Outward(signal=signal.name)
     if isinstance(joint.beyond, End):
-        return Outward(end=joint.beyond)
+        return Outward(entrance=joint.beyond is End.BOUNDARY and joint.reversed not in network.exits_only)
     element, further = layout.elements[joint.beyond.element], tuple(network.passages(joint.beyond))
     unused = [lie for lie in Lie if element.movable and all(way.lie is not lie for way in further)]
     return Outward(element=element, protecting=next(iter(unused), None), further=further)

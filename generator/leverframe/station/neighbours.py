@@ -21,9 +21,9 @@ class Gate:
 
 
 def entrances(network: Network) -> list[Joint]:
-    """The boundaries at which no signal of ours stands."""
-    signals = network.layout.signal_at
-    return [joint for joint in network.onward if joint.behind is End.BOUNDARY and joint not in signals]
+    """The boundaries that trains come in at, and at which no signal of ours stands."""
+    closed = {*network.layout.signal_at, *network.exits_only}
+    return [joint for joint in network.onward if joint.behind is End.BOUNDARY and joint not in closed]
 
 
 def only_boundary_beyond(network: Network, signal: SignalName) -> bool:

@@ -38,6 +38,11 @@ class Transit:
     passages: tuple[Passage, ...]
     lies: Lies
 
+    @property
+    def crosses_itself(self) -> bool:
+        """A long train on it runs into its own side."""
+        return len({passage.element for passage in self.passages}) < len(self.passages)
+
 
 @dataclass(frozen=True)
 class Path:
@@ -131,6 +136,23 @@ class Network:
                     seen.add(transit.exit)
                     joints.append(transit.exit)
         return found
+
+    @cached_property
+    def exits_only(self) -> tuple[Joint, ...]:
+        """The ways in at the far ends of one-way lines, which no train takes.
+
+        Signals lead trains out at such a boundary, and a train going the other way would run right through
+        to another boundary without meeting one.
+        """
+        signals = self.layout.signal_at
+        ways_out = {transit.exit for transit in self.reach(signals)}
+        found = []
+        for joint in self.onward:
+            if joint.behind is End.BOUNDARY and joint not in signals and joint.reversed in ways_out:
+                ends = {transit.exit for transit in self.reach([joint])} - {joint.reversed}
+                if ends.isdisjoint(signals) and any(end.beyond is End.BOUNDARY for end in ends):
+                    found.append(joint)
+        return tuple(found)
 
     def paths_from(self, signal: SignalName) -> tuple[Path, ...]:
         """Every path from a signal to the next signal or end of the line, normal lies first."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from leverframe.findings import Finding
 from leverframe.results import Source
-from leverframe.station.layout import Layout
+from leverframe.station.layout import Kind, Layout
 from leverframe.station.names import RouteName
 from leverframe.station.table import Route
 
@@ -43,7 +43,7 @@ class Station:
     def counts(self) -> dict[str, int]:
         return {
             "sections": len(self.layout.sections),
-            "points": len(self.layout.points),
+            "points": sum(point.kind is not Kind.DERAILER for point in self.layout.points.values()),
             "signals": len(self.layout.signals),
             "routes": len(self.routes),
         }

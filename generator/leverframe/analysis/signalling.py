@@ -1,0 +1,75 @@
+"""Checks what no row of the table can put right: where the signals stand, and the station's timing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from leverframe.findings import Finding, Place, Severity
+from leverframe.station.layout import End
+from leverframe.station.neighbours import entrances
+from leverframe.station.paths import Network
+from leverframe.station.station import Station
+from leverframe.wording import listed
+
+
+def check_signalling(station: Station, network: Network) -> Iterator[Finding]:
+    yield from _unprotected_points(network)
+    yield from _one_way_lines(network)
+    yield from _unproved_overlaps(station, network)
+    timing = station.timing
+    if timing.release_delay_s < timing.detection_loss_s:
+        yield Finding(
+            "release-delay-short",
+            Severity.ERROR,
+            f"A section may lose its train for {timing.detection_loss_s:g} s (`detection_loss`), but counts as clear "
+            f"after {timing.release_delay_s:g} s (`release_delay`).",
+            f"Make `release_delay` at least {timing.detection_loss_s:g}.",
+            Place(str(station.sources[0].path) if station.sources else ""),
+        )
+
+
+def _unprotected_points(network: Network) -> Iterator[Finding]:
+    for joint in entrances(network):
+        points = list(dict.fromkeys(point for transit in network.reach([joint]) for point in transit.lies))
+        if points and not isinstance(joint.beyond, End):
+            yield Finding(
+                "signal-missing",
+                Severity.ERROR,
+                f"A train from the boundary at {joint.beyond.element} reaches {listed(points)} without passing a "
+                "signal, so no route can lock the points for it.",
+                f"Add a signal before {points[0]}. If no train ever comes in here, say so with a signal "
+                "`from: boundary` that has no route.",
+                network.layout.elements[points[0]].place,
+            )
+
+
+def _one_way_lines(network: Network) -> Iterator[Finding]:
+    for joint in network.exits_only:
+        if not isinstance(joint.beyond, End):
+            yield Finding(
+                "one-way-line",
+                Severity.WARNING,
+                f"No signal faces a train from the boundary at {joint.beyond.element}, anywhere on its way through. "
+                "The line is taken to be one-way, with no train coming in there.",
+                "If trains do come in, add their signals. If not, confirm it with a signal `from: boundary` that "
+                "has no route.",
+                network.layout.elements[joint.beyond.element].place,
+            )
+
+
+def _unproved_overlaps(station: Station, network: Network) -> Iterator[Finding]:
+    """An overlap is locked by the route that ends at its signal, and some trains come by no such route."""
+    comers = {network.stop_at(t.exit): "from the boundary" for t in network.reach(entrances(network))}
+    comers |= {
+        signal: "on a route that passes it" for route in station.routes.values() for signal in route.via
+    }
+    for name, signal in station.layout.signals.items():
+        if signal.overlap_m and name in comers:
+            yield Finding(
+                "overlap-unproved",
+                Severity.WARNING,
+                f"Nothing locks the overlap of {name} for a train that comes {comers[name]}, and the proof takes "
+                "such a train not to overrun it.",
+                f"End a route at {name}, or give it `overlap: 0`.",
+                signal.place,
+            )
