@@ -260,10 +260,9 @@ class _Lemmas:
         tracked.append(~(expected & any_of(own)))
         add("tracked", f"the overlap of {name} is locked until its train has stopped", tracked)
 
-        guarded = expected | sliding
         kept = []
-        for transit, on in zip(way, own, strict=True):
-            section = transit.section
+        for position, (transit, on) in enumerate(zip(way, own, strict=True)):
+            section, guarded = transit.section, expected | (sliding & any_of(own[: position + 1]))
             others = [bit for _, bit in self._occupants[section] if bit is not on]
             foreign = [model.authority[t] for t in self._track.within[section] if t is not transit]
             kept.append(guarded.implies(lies_right(railway, transit) & none_of([*others, *foreign])))
@@ -284,5 +283,5 @@ class _Lemmas:
         add(
             "unshared",
             f"no other train may overrun into the overlap of {name}",
-            [~(guarded & any_of(rivals))],
+            [~((expected | sliding) & any_of(rivals))],
         )
