@@ -13,7 +13,7 @@ def on_the_loop(tmp_path, trains=1, **more):
 
 def test_with_no_scenario_a_train_runs_through_from_each_end():
     result = study(LOOP)
-    assert (result.verdict, result.trains) == ("proved", {"from A": 1, "from B": 1})
+    assert (result.verdict, result.trains) == ("proved", {"train A": 1, "train B": 1})
     assert [finding.code for finding in result.findings] == ["default-trains"]
 
 

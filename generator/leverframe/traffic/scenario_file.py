@@ -155,7 +155,7 @@ class _Reader:
 
     def _through_trains(self, place: Place) -> tuple[TrainClass, ...]:
         entrances = filter(self._ways.is_entrance, self._layout.signals)
-        wanted = [TrainClass(f"from {name}", (name,), to_any_boundary=True) for name in entrances]
+        wanted = [TrainClass(f"train {name}", (name,), to_any_boundary=True) for name in entrances]
         if not (classes := tuple(each for each in wanted if hops_of(each, Scenario(()), self._ways))):
             raise self._problems.fatal(
                 place,
