@@ -26,6 +26,11 @@ const Leverframe = (() => {
   class Diagram {
     constructor(root) {
       this.root = root;
+      for (const { dataset } of root.querySelectorAll("[data-element], [data-signal], [data-crossing]")) {
+        for (const [key, name] of Object.entries(dataset)) {
+          dataset[key] = name.replace(/[\u2400-\u241f]/g, (picture) => String.fromCharCode(picture.charCodeAt(0) - 0x2400));
+        }
+      }
       this.elements = indexed(root, ".rail", "element");
       this.sections = indexed(root, ".rail", "section");
       this.movable = indexed(root, ".rail[data-lie], .derailer, .point-name", "element");

@@ -9,8 +9,8 @@ from itertools import count
 
 from leverframe.backends.templating import render
 from leverframe.diagram.figure import Figure, figure_of
-from leverframe.diagram.folding import folded
-from leverframe.diagram.geometry import TEXT_PX, Box, Line
+from leverframe.diagram.folding import STRIP_PX, folded
+from leverframe.diagram.geometry import TEXT_PX, Box, Line, Point
 from leverframe.diagram.labels import Label, cover, labels_of
 from leverframe.diagram.ordering import ordered
 from leverframe.diagram.placing import place
@@ -19,6 +19,7 @@ from leverframe.station.layout import Layout
 from leverframe.wording import one_line
 
 _MARGIN_PX = 16
+_CONTROL_PICTURES = {code: 0x2400 + code for code in range(32)}
 
 
 @dataclass(frozen=True)
@@ -37,17 +38,30 @@ class Strip:
 
 
 def strips_of(layout: Layout) -> list[Strip]:
-    tracks, numbers, strips = Tracks(layout), count(), []
-    for part in tracks.parts:
+    """Parts that are not joined to each other share a strip while they fit."""
+    tracks, numbers, strips = Tracks(layout), count(), list[Strip]()
+    shared = False
+    for part in sorted(tracks.parts, key=len, reverse=True):
         graph, stops = ordered(tracks, part)
         place(graph, stops)
-        for figure in folded(figure_of(tracks, graph), numbers):
-            labels = labels_of(tracks, figure)
-            boxes = [*map(cover, figure.symbols), *(label.box for label in labels)]
-            lines = [*(rail.line for rail in figure.rails), *(box.corners for box in boxes)]
-            box = Box.around([point for line in lines for point in line], _MARGIN_PX)
-            strips.append(Strip(figure, labels, box))
+        figures = folded(figure_of(tracks, graph), numbers)
+        for figure in figures:
+            strip = _labelled(tracks, figure)
+            if shared and len(figures) == 1 and strips[-1].width + strip.width <= STRIP_PX:
+                last = strips.pop()
+                shift = Point(math.ceil(last.box.right - strip.box.left), round(last.box.top - strip.box.top))
+                strip = _labelled(tracks, last.figure.joined(figure, shift))
+            strips.append(strip)
+        shared = len(figures) == 1
     return strips
+
+
+def _labelled(tracks: Tracks, figure: Figure) -> Strip:
+    labels = labels_of(tracks, figure)
+    boxes = [*map(cover, figure.symbols), *(label.box for label in labels)]
+    lines = [*(rail.line for rail in figure.rails), *(box.corners for box in boxes)]
+    left, top, right, bottom = Box.around([point for line in lines for point in line], _MARGIN_PX)
+    return Strip(figure, labels, Box(math.floor(left), math.floor(top) + 0.5, right, bottom))
 
 
 def svg_of(layout: Layout, strips: Sequence[Strip], title: str, width: int) -> str:
@@ -60,7 +74,14 @@ def svg_of(layout: Layout, strips: Sequence[Strip], title: str, width: int) -> s
         text_px=TEXT_PX,
         number=_number,
         path=_path,
+        key=_key,
+        shown=one_line,
     )
+
+
+def _key(name: str) -> str:
+    """XML cannot hold control characters. Their pictures stand in, and player.js turns them back."""
+    return name.translate(_CONTROL_PICTURES)
 
 
 def _number(value: float, digits: int = 1) -> str:

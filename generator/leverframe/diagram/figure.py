@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from itertools import accumulate, pairwise
 
 from leverframe.diagram.geometry import ROW_PX, Line, Point, heading, length, part
 from leverframe.diagram.graph import Edge, Graph, Node, Shape
-from leverframe.diagram.placing import TURN_PX, lead_px, rooms_px
+from leverframe.diagram.placing import TURN_PX, lead_px, rooms_px, stub_px
 from leverframe.diagram.tracks import Piece, Track, Tracks
 from leverframe.station.layout import WAYS, End, Joint, Kind, Lie
 from leverframe.station.names import ElementName
@@ -67,6 +67,16 @@ class Figure:
     rails: list[Rail] = field(default_factory=list)
     symbols: list[Symbol] = field(default_factory=list)
     captions: list[Caption] = field(default_factory=list)
+
+    def joined(self, other: Figure, shift: Point) -> Figure:
+        def moved(point: Point) -> Point:
+            return Point(point.x + shift.x, point.y + shift.y)
+
+        return Figure(
+            self.rails + [replace(rail, line=[*map(moved, rail.line)]) for rail in other.rails],
+            self.symbols + [replace(symbol, at=moved(symbol.at)) for symbol in other.symbols],
+            self.captions + [replace(caption, at=moved(caption.at)) for caption in other.captions],
+        )
 
 
 def figure_of(tracks: Tracks, graph: Graph) -> Figure:
@@ -133,13 +143,18 @@ def _slant(edge: Edge) -> tuple[list[Point], list[float]]:
     return points, [length(points) * share for share in shares]
 
 
+def _lead(edge: Edge, node: Node, sign: int) -> list[Point]:
+    """From a node to the edge's own row."""
+    level = Point(node.x + sign * lead_px(edge, node), edge.row * ROW_PX)
+    bend = Point(node.x + sign * stub_px(edge, node), node.row * ROW_PX)
+    return [*dict.fromkeys([_centre(node), bend, level])] if lead_px(edge, node) else [level]
+
+
 def _run(edge: Edge) -> tuple[list[Point], list[float]]:
-    y, start, end = edge.row * ROW_PX, edge.start, edge.end
-    left, right = Point(start.x + lead_px(edge, start), y), Point(end.x - lead_px(edge, end), y)
-    before = [_centre(start), left] if lead_px(edge, start) else [left]
-    after = [right, _centre(end)] if lead_px(edge, end) else [right]
+    before, after = _lead(edge, edge.start, 1), _lead(edge, edge.end, -1)[::-1]
+    left, right = before[-1], after[0]
     rooms = rooms_px(edge)
-    pieces = edge.track.pieces[edge.joints.start : edge.joints.stop + 1][:: 1 if edge.forward else -1]
+    pieces = edge.pieces
     if not edge.joints:
         return before + after, []
     # Spare length goes to the plain elements, so that joints stay near their junctions.
@@ -192,7 +207,7 @@ def _furnish(figure: Figure, tracks: Tracks, track: Track, piece: Piece, line: L
         figure.symbols.append(Symbol(mark, Point(x, middle.y), right, name))
     if len(piece.ports) == 2 and tracks.caption(piece.element):
         side = 1 if track.flow * (1 if rightward else -1) > 0 or derailer else -1
-        figure.captions.append(Caption(piece.element, middle, side, abs(b.x - a.x) / 2))
+        figure.captions.append(Caption(piece.element, middle, side, abs(b.x - a.x) / 2 * (a.y == b.y)))
 
 
 def _junction(

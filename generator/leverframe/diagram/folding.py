@@ -8,16 +8,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from leverframe.diagram.figure import Figure, Mark, Rail, Symbol
-from leverframe.diagram.geometry import Box, Point, between
+from leverframe.diagram.figure import Caption, Figure, Mark, Rail, Symbol
+from leverframe.diagram.geometry import Box, Point, between, text_width
+from leverframe.diagram.tracks import SIGNAL_PX
 from leverframe.files.rows import letters
 
 STRIP_PX = 1150
 #: A deep layout is cut less often: no strip need be narrower than this many times its depth.
-_ASPECT = 2.6
+_ASPECT = 2
 #: A figure is left whole if it is only this much too long.
 _GRACE = 1.3
 _STEP_PX = 4
+_NAMED_PX = 90
 
 
 def folded(figure: Figure, numbers: Iterator[int]) -> list[Figure]:
@@ -30,7 +32,8 @@ def folded(figure: Figure, numbers: Iterator[int]) -> list[Figure]:
     for symbol in figure.symbols:
         strips[bisect(cuts, symbol.at.x)].symbols.append(symbol)
     for caption in figure.captions:
-        strips[bisect(cuts, caption.at.x)].captions.append(caption)
+        for n, share in _shares(caption, cuts):
+            strips[n].captions.append(share)
     for at, n in sorted(set(severed)):
         letter = letters(next(numbers)).lower()
         strips[n].symbols.append(Symbol(Mark.FOLD, at, Point(1, 0), letter))
@@ -45,20 +48,24 @@ def _cuts(figure: Figure) -> list[float]:
         return []
     clutter = [0] * (int(box.right - box.left) // _STEP_PX + 1)
 
-    def crowd(left: float, right: float, weight: int) -> None:
-        first, last = (int(x - box.left) // _STEP_PX for x in (left, right))
+    def crowd(one: float, other: float, weight: int) -> None:
+        first, last = sorted(int(x - box.left) // _STEP_PX for x in (one, other))
         for n in range(max(first, 0), min(last + 1, len(clutter))):
             clutter[n] += weight
 
     for rail in figure.rails:
         for a, b in pairwise(rail.line):
-            crowd(min(a.x, b.x), max(a.x, b.x), 6 if a.y == b.y else 30)
+            crowd(a.x, b.x, 6 if a.y == b.y else 60)
         if rail.lie:
             crowd(rail.line[0].x - 20, rail.line[0].x + 20, 30)
             crowd(rail.line[-1].x - 20, rail.line[-1].x + 20, 30)
     for symbol in figure.symbols:
-        reach, weight = (6, 10) if symbol.mark is Mark.JOINT else (30, 60)
-        crowd(symbol.at.x - reach, symbol.at.x + reach, weight)
+        x, ahead = symbol.at.x, symbol.facing.x
+        if symbol.mark is Mark.SIGNAL:
+            crowd(x - ahead * (text_width(symbol.name) + 5), x + ahead * SIGNAL_PX, 200)
+        else:
+            reach, weight = (6, 10) if symbol.mark is Mark.JOINT else (30, 200)
+            crowd(x - reach, x + reach, weight)
     for caption in figure.captions:
         crowd(caption.at.x - 16, caption.at.x + 16, 3)
     cuts, start, span = [], 0, int(widest) // _STEP_PX
@@ -68,6 +75,19 @@ def _cuts(figure: Figure) -> list[float]:
         start = min((clutter[n] * 6 + abs(n - even), n) for n in choices)[1]
         cuts.append(box.left + start * _STEP_PX + 0.37)  # off the grid, so that no corner lies on a cut
     return cuts
+
+
+def _shares(caption: Caption, cuts: list[float]) -> list[tuple[int, Caption]]:
+    """A track that is cut is named in each strip that has enough of it."""
+    left, right = caption.at.x - caption.slide_px, caption.at.x + caption.slide_px
+    first = bisect(cuts, left)
+    spans = list(pairwise([left, *cuts[first : bisect(cuts, right)], right]))
+    enough = min(_NAMED_PX, max(b - a for a, b in spans))
+    return [
+        (n, replace(caption, at=Point((a + b) / 2, caption.at.y), slide_px=(b - a) / 2))
+        for n, (a, b) in enumerate(spans, first)
+        if b - a >= enough
+    ]
 
 
 def _fragments(rail: Rail, cuts: list[float], severed: list[tuple[Point, int]]) -> Iterator[tuple[int, Rail]]:

@@ -5,6 +5,7 @@ A track that cannot, as in a ring or a reversing loop, is bent round one or two 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -30,9 +31,9 @@ class Shape(Enum):
 class Leg(Enum):
     """How a track leaves a junction. The value is how strongly it is held level."""
 
-    STEM = 24
-    STRAIGHT = 8
-    BRANCH = 1
+    STEM = 20
+    STRAIGHT = 12
+    BRANCH = 2
 
 
 @dataclass(eq=False)
@@ -67,8 +68,12 @@ class Edge:
     row: int = 0
 
     @property
-    def rooms_px(self) -> list[int]:
+    def pieces(self) -> Sequence[Piece | End]:
         """Before, between and after its joints, from left to right."""
+        return self.track.pieces[self.joints.start : self.joints.stop + 1][:: 1 if self.forward else -1]
+
+    @property
+    def rooms_px(self) -> list[int]:
         rooms = self.track.rooms_px[self.joints.start : self.joints.stop + 1] if self.joints else (LEG_PX,)
         return list(rooms if self.forward else rooms[::-1])
 
@@ -86,7 +91,18 @@ class Graph:
 def directed(tracks: Tracks, part: Sequence[Track], vary: Callable[[], float]) -> Graph:
     """Long tracks are the first to be bent. `vary` gives factors that try other choices."""
     by_length = sorted(part, key=lambda track: sum(track.rooms_px) * vary())
-    faces_right = _facing(tracks, part, by_length)
+    graph = _laid(tracks, part, by_length, vary, mirrored=False)
+    return _laid(tracks, part, by_length, vary, mirrored=True) if _against_hints(tracks, graph) else graph
+
+
+def _laid(
+    tracks: Tracks,
+    part: Sequence[Track],
+    by_length: Sequence[Track],
+    vary: Callable[[], float],
+    mirrored: bool,
+) -> Graph:
+    faces_right = _facing(tracks, part, by_length, mirrored)
     legs = _legs(tracks, part)
     junctions = {port.element: Node(Shape.JUNCTION, port.element) for port in legs}
     graph = Graph(list(junctions.values()), {track: [] for track in part})
@@ -133,30 +149,32 @@ def directed(tracks: Tracks, part: Sequence[Track], vary: Callable[[], float]) -
 
 
 def _facing(
-    tracks: Tracks, part: Sequence[Track], by_length: Iterable[Track]
+    tracks: Tracks, part: Sequence[Track], by_length: Iterable[Track], mirrored: bool
 ) -> Callable[[Track, int], bool]:
     """Tells whether a track leaves the node at one of its ends towards the right."""
 
     def choice(track: Track, n: int) -> tuple[Hashable, bool]:
         end = track.ends[n]
-        return ((track, n), False) if isinstance(end, End) else (end.element, end.name not in _FIRST_SIDE)
+        if isinstance(end, End):
+            return (track, n), False
+        apart = tracks.layout.elements[end.element].kind is Kind.DIAMOND
+        return (end.element, apart and end.name[0] == "b"), end.name not in _FIRST_SIDE
 
     turned = Choices()
     for track in by_length:
         (a, right_a), (b, right_b) = choice(track, 0), choice(track, 1)
         turned.tie(a, b, right_a == right_b)
+    # The two paths of a diamond do not meet, so it means little which of their ends are called the first.
+    for end in (end for track in part for end in track.ends if isinstance(end, Port)):
+        turned.tie((end.element, False), (end.element, True), False)
     key, right = choice(part[0], 0)
-    turned.settle(key, not right)
+    turned.settle(key, right == mirrored)
 
     def faces_right(track: Track, n: int) -> bool:
         key, right = choice(track, n)
         return right != turned.answer(key)
 
-    drift = 0.0
-    for track in part:
-        if columns := [column for column, _ in _hints(tracks, track.pieces)]:
-            drift += (columns[-1] - columns[0]) * (1 if faces_right(track, 0) else -1)
-    return lambda track, n: faces_right(track, n) != (drift < 0)
+    return faces_right
 
 
 def _legs(tracks: Tracks, part: Sequence[Track]) -> dict[Port, Leg]:
@@ -191,6 +209,18 @@ def _legs(tracks: Tracks, part: Sequence[Track]) -> dict[Port, Leg]:
 def _hints(tracks: Tracks, pieces: Iterable[Piece | End]) -> list[tuple[float, float]]:
     elements = [tracks.layout.elements[piece.element] for piece in pieces if isinstance(piece, Piece)]
     return [element.position for element in elements if element.position]
+
+
+def _against_hints(tracks: Tracks, graph: Graph) -> bool:
+    """Whether the hinted columns fall, on the whole, from left to right."""
+    samples = []
+    for edge in graph.all_edges():
+        pieces = edge.pieces
+        for n, piece in enumerate(pieces):
+            x = edge.start.rank + (edge.end.rank - edge.start.rank) * n // max(len(pieces) - 1, 1)
+            samples += [(x, column) for column, _ in _hints(tracks, [piece])]
+    total = sum(x for x, _ in samples)
+    return math.fsum((x * len(samples) - total) * column for x, column in samples) < 0
 
 
 def _line(tracks: Tracks, track: Track) -> float | None:

@@ -17,7 +17,7 @@ from leverframe.diagram.solving import Choices
 from leverframe.diagram.tracks import Track, Tracks
 
 #: Bounds the search for a drawing without flyovers, in tracks swept.
-_EFFORT = 8_000
+_EFFORT = 5_000
 _MOST_TRIES = 150
 
 
@@ -37,7 +37,7 @@ def ordered(tracks: Tracks, part: Sequence[Track]) -> tuple[Graph, list[Stop]]:
     for n in range(max(1, min(_MOST_TRIES, _EFFORT // len(part)))):
         spread = (0.5, 1, 3)[n % 3] if n else 0
         graph = directed(tracks, part, lambda spread=spread: 1 + spread * chance.random())  # type: ignore[misc]
-        stops = list(_Sweep(graph).stops())
+        stops = list(_Sweep(graph, (40, 12, 4, 0)[n % 4]).stops())
         shapes = [stop.node.shape for stop in stops]
         tries.append((2 * shapes.count(Shape.FLYOVER) + shapes.count(Shape.TURN), n, graph, stops))
         if Shape.FLYOVER not in shapes:
@@ -47,13 +47,14 @@ def ordered(tracks: Tracks, part: Sequence[Track]) -> tuple[Graph, list[Stop]]:
 
 
 class _Sweep:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, reach: int) -> None:
         self._graph = graph
         self._number = {edge: n for n, edge in enumerate(graph.all_edges())}
         self._above = Choices()
         self._live: list[Edge] = []
         self._nodes = list(_sequence(graph))
-        self._tie()
+        self._avoid_crossings()
+        self._leave_ends_open(reach)
 
     def stops(self) -> Iterator[Stop]:
         live = self._live
@@ -80,23 +81,25 @@ class _Sweep:
         pair, swapped = self._pair(one, other)
         return self._above.settle(pair, above != swapped) != swapped
 
-    def _tie(self) -> None:
-        def tie(one: tuple[Edge, Edge], other: tuple[Edge, Edge]) -> None:
-            (a, swapped_a), (b, swapped_b) = self._pair(*one), self._pair(*other)
-            self._above.tie(a, b, swapped_a != swapped_b)
+    def _tie(self, one: tuple[Edge, Edge], other: tuple[Edge, Edge]) -> bool:
+        (a, swapped_a), (b, swapped_b) = self._pair(*one), self._pair(*other)
+        return self._above.tie(a, b, swapped_a != swapped_b)
 
+    def _let_pass(self, edge: Edge, node: Node) -> bool:
+        first, *others = node.left + node.right
+        return sum(self._tie((first, edge), (other, edge)) for other in others) == len(others)
+
+    def _avoid_crossings(self) -> None:
         live: list[Edge] = []
         hinted: list[tuple[Edge, Edge, bool]] = []
         for node in self._nodes:
             live = [edge for edge in live if edge.end is not node]
-            first, *others = node.left + node.right
-            for passing in live:
-                for other in others:
-                    tie((first, passing), (other, passing))
-            if len(others) == 3:
+            for edge in live:
+                self._let_pass(edge, node)
+            if len(node.left) == len(node.right) == 2:
                 node.left.sort(key=lambda edge: edge.ports[1])
                 node.right.sort(key=lambda edge: edge.ports[0])
-                tie((node.left[0], node.left[1]), (node.right[1], node.right[0]))
+                self._tie((node.left[0], node.left[1]), (node.right[1], node.right[0]))
             live += node.right
             lines = [(edge, edge.line) for edge in live if edge.line is not None]
             hinted += [
@@ -104,6 +107,18 @@ class _Sweep:
             ]
         for one, other, above in hinted:
             self._settle(one, other, above)
+
+    def _leave_ends_open(self, reach: int) -> None:
+        """Where there is a choice, no track curls round the end of another within so many nodes."""
+        nodes = self._nodes
+        ends = [(n, 1 if node.left else -1) for n, node in enumerate(nodes) if node.shape is Shape.END]
+        for distance in range(1, reach):
+            ends = [
+                (n, way)
+                for n, way in ends
+                if 0 <= n + way * distance < len(nodes)
+                and self._let_pass((nodes[n].left + nodes[n].right)[0], nodes[n + way * distance])
+            ]
 
     def _gather(self, node: Node) -> Iterator[Stop]:
         """Brings a node's edges together, over whatever lies between them."""
@@ -115,17 +130,18 @@ class _Sweep:
                 return
             at = top if node.left[0].legs[1].value < node.left[-1].legs[1].value else bottom - 1
             flyover = Node(Shape.FLYOVER, left=live[at : at + 2], rank=node.rank)
-            flyover.right = [self._split(edge, flyover) for edge in reversed(flyover.left)]
+            flyover.right = [self._split(edge, flyover, edge.end is node) for edge in reversed(flyover.left)]
             self._graph.nodes.append(flyover)
             live[at : at + 2] = flyover.right
             yield Stop(flyover, tuple(live[:at]), tuple(live[at + 2 :]))
 
-    def _split(self, edge: Edge, flyover: Node) -> Edge:
-        leg = Leg.BRANCH if edge.end.left and edge.legs[1] is Leg.BRANCH else Leg.STRAIGHT
+    def _split(self, edge: Edge, flyover: Node, branches: bool) -> Edge:
+        leg = Leg.BRANCH if branches else Leg.STEM
         rest = Edge(
             edge.track, flyover, edge.end, edge.forward, range(0), ("", edge.ports[1]), (leg, edge.legs[1])
         )
-        rest.slant = leg is Leg.BRANCH
+        rest.slant = branches and edge.legs[1] is Leg.BRANCH
+        edge.slant = branches and edge.legs[0] is Leg.BRANCH and (edge.track.bare or not edge.joints)
         edge.end.left[edge.end.left.index(edge)] = rest
         edge.end, edge.legs, edge.ports = flyover, (edge.legs[0], leg), (edge.ports[0], "")
         edges = self._graph.edges[edge.track]

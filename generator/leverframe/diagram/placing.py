@@ -11,7 +11,10 @@ from leverframe.diagram.ordering import Stop
 from leverframe.diagram.solving import Spacing
 
 TURN_PX = 20
+_STUB_PX = 28
 _CLEARANCE_PX = 30
+#: How strongly a crossover draws its two lines together, against the values of `Leg`.
+_SLANT_PULL = 7
 #: A slant that is drawn out further than this gets a line of its own.
 _FLATTEST = 2.6
 #: Ends this near to the outermost one are drawn flush with it.
@@ -36,9 +39,20 @@ def place(graph: Graph, stops: Sequence[Stop]) -> None:
             edge.row = -edge.row
 
 
+def stub_px(edge: Edge, node: Node) -> int:
+    """A track that must change rows first leaves its junction level, unless it is the one that branches."""
+    beside = node.left if edge.end is node else node.right
+    leg = edge.legs[edge.end is node]
+    level_is_free = all(other.row != node.row for other in beside)
+    leads = all(other is edge or other.legs[edge.end is node].value < leg.value for other in beside)
+    return _STUB_PX * (level_is_free and leads)
+
+
 def lead_px(edge: Edge, node: Node) -> int:
-    """How far across an edge slants between a node and its own row."""
-    return abs(edge.row - node.row) * SLANT_PX if node.shape in (Shape.JUNCTION, Shape.FLYOVER) else 0
+    """How far across an edge goes between a node and its own row."""
+    if node.shape in (Shape.END, Shape.TURN):
+        return 0
+    return stub_px(edge, node) + abs(edge.row - node.row) * SLANT_PX
 
 
 def rooms_px(edge: Edge) -> list[int]:
@@ -55,6 +69,20 @@ def _is_wide(thing: Node | Edge) -> bool:
     if isinstance(thing, Edge):
         return not thing.slant
     return any(not edge.slant for edge in thing.left + thing.right)
+
+
+def _least_rows(edge: Edge, node: Node, side: int) -> int:
+    """A path that crosses another goes right through it, and does not just touch it."""
+    if edge.slant:
+        return 1
+    if len(node.left) != len(node.right) or edge.legs[side] is not Leg.BRANCH:
+        return 0
+    both_branch = all(each.legs[0] is Leg.BRANCH for each in node.right)
+    return ROWS_BETWEEN_LINES // 2 if both_branch else ROWS_BETWEEN_LINES
+
+
+def _pull(edge: Edge, side: int) -> int:
+    return _SLANT_PULL if edge.slant else edge.legs[side].value
 
 
 def _rows(stops: Sequence[Stop]) -> None:
@@ -80,8 +108,8 @@ def _rows(stops: Sequence[Stop]) -> None:
                 spacing.attract(node, edges[0], edges[0].legs[side].value)
             else:
                 upper, lower = edges
-                spacing.keep(upper, node, int(upper.slant), upper.legs[side].value)
-                spacing.keep(node, lower, int(lower.slant), lower.legs[side].value)
+                spacing.keep(upper, node, _least_rows(upper, node, side), _pull(upper, side))
+                spacing.keep(node, lower, _least_rows(lower, node, side), _pull(lower, side))
     rows = spacing.solve()
     for stop in stops:
         for edge in stop.node.right:
@@ -99,7 +127,9 @@ def _outline(node: Node) -> dict[int, tuple[int, int]]:
     for sign, edges in ((-1, node.left), (1, node.right)):
         for edge in edges:
             for row in range(min(edge.row, node.row), max(edge.row, node.row) + 1):
-                across.setdefault(row, []).append(sign * abs(row - node.row) * SLANT_PX)
+                across.setdefault(row, []).append(
+                    sign * (stub_px(edge, node) + abs(row - node.row) * SLANT_PX)
+                )
     return {row: (min(xs), max(xs)) for row, xs in across.items()}
 
 

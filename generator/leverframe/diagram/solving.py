@@ -103,10 +103,12 @@ class Choices:
     def __init__(self) -> None:
         self._leader: dict[Hashable, tuple[Hashable, bool]] = {}
 
-    def tie(self, one: Hashable, other: Hashable, differ: bool) -> None:
+    def tie(self, one: Hashable, other: Hashable, differ: bool) -> bool:
+        """Returns whether the tie holds."""
         (a, odd_a), (b, odd_b) = self._find(one), self._find(other)
         if a != b:
             self._leader[a] = b, odd_a ^ odd_b ^ differ
+        return a != b or odd_a ^ odd_b == differ
 
     def settle(self, key: Hashable, answer: bool) -> bool:
         """Gives a choice this answer unless it has one, and returns the answer that it has."""

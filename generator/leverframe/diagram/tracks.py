@@ -15,6 +15,9 @@ from leverframe.wording import one_line
 SIGNAL_PX = 22
 ROAD_PX = 22
 LEG_PX = 22
+#: The diagram is not to scale, but a long track is drawn somewhat longer.
+_METRES_PER_PX = 2.5
+_LONGEST_PX = 170
 
 
 class Piece(NamedTuple):
@@ -31,7 +34,7 @@ class Track:
     joints: tuple[Joint, ...]
     pieces: tuple[Piece | End, ...]
     rooms_px: tuple[int, ...]
-    #: Signals that face along the track, less those that face against it.
+    #: The number of signals, negative if they face against the track; 0 if they face both ways.
     flow: int
     #: Whether it carries so little that it may be drawn as one slant.
     bare: bool
@@ -59,7 +62,7 @@ class Tracks:
         """The lines of an element's label, each with its kind."""
         element = self.layout.elements[name]
         lines = [("point", one_line(name))] if element.movable else []
-        if name in self.named and not (lines and element.section == name):
+        if name in self.named and not (lines and element.section == str(name)):
             lines.append(("section", one_line(element.section)))
         return lines
 
@@ -111,9 +114,9 @@ class Tracks:
         )
         signals = self.layout.signal_at
         flow = sum((joint in signals) - (joint.reversed in signals) for joint in joints)
+        flow *= not (any(along) and any(against))
         rooms = [
-            self._room(piece, *((b, a) if flow >= 0 else (a, b)))
-            for piece, a, b in zip(pieces, along, against, strict=True)
+            self._room(piece, max(a, b), not flow) for piece, a, b in zip(pieces, along, against, strict=True)
         ]
         inner = [self.layout.elements[piece.element] for piece in pieces[1:-1] if isinstance(piece, Piece)]
         furnished = any(along + against) or any(e.movable or e.name in self.roads for e in inner)
@@ -129,8 +132,8 @@ class Tracks:
                 rooms[n + 1] += SIGNAL_PX
         return rooms
 
-    def _room(self, piece: Piece | End, beside_name: int, opposite_name: int) -> int:
-        signals = max(beside_name, opposite_name)
+    def _room(self, piece: Piece | End, signals: int, both_ways: bool) -> int:
+        """On a track that is signalled one way, names have the other side to themselves."""
         if isinstance(piece, End):
             return max(signals, 26 if piece is End.BOUNDARY else 8)
         name = self.caption_px(piece.element)
@@ -138,8 +141,14 @@ class Tracks:
         if roads or self.layout.elements[piece.element].kind is Kind.DERAILER:
             return 2 * (signals + name + 8) + 2 * roads
         if piece.element in self.junctions:
-            return max(name // 2 + 5, LEG_PX + 10 * bool(signals)) + signals
-        return max(44, name + 14 + beside_name, opposite_name + 6) if name else signals + 10
+            crossed = len(self.layout.elements[piece.element].links) == 4
+            return max(name // 2 + 5 + 14 * crossed, LEG_PX + 10 * bool(signals)) + signals
+        if not name:
+            return signals + 10
+        by_length = min(
+            int((self.layout.elements[piece.element].length_m or 0) / _METRES_PER_PX), _LONGEST_PX
+        )
+        return max(46, by_length, name + 14 + signals * both_ways, signals + 6)
 
 
 def _outer(side: Port | End) -> Piece | End:
@@ -147,4 +156,9 @@ def _outer(side: Port | End) -> Piece | End:
 
 
 def _prominence(element: Element) -> tuple[bool, bool, bool, float]:
-    return element.name == element.section, element.movable, element.kind is Kind.TRACK, element.length_m or 0
+    return (
+        str(element.name) == element.section,
+        element.movable,
+        element.kind is Kind.TRACK,
+        element.length_m or 0,
+    )
