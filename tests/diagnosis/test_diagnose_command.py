@@ -2,6 +2,7 @@ import csv
 import json
 
 import pytest
+import yaml
 
 from diagnosis.readings import CLEAR, FALSE_FREE, PUBLISHED, TRAIN, report, run, write_log
 from support import TABLES, run_cli, tool
@@ -50,9 +51,10 @@ def test_a_bad_last_row_still_gives_one_json_object(tmp_path):
 
 def test_a_station_names_the_routes_and_signals_that_rely_on_a_circuit(tmp_path):
     station = tmp_path / "station.yaml"
-    overlap = "exit: C, overlap: {sections: [T2], points: {P2: normal}},"
-    flank = "exit: D, flank: {points: {P2: normal}},"
-    station.write_text(LOOP.read_text().replace("exit: C,", overlap).replace("exit: D,", flank))
+    loop = yaml.safe_load(LOOP.read_text())
+    loop["routes"]["A-C"]["overlap"] = {"sections": ["T2"], "points": {"P2": "normal"}}
+    loop["routes"]["A-D"]["flank"] = {"points": {"P2": "normal"}}
+    station.write_text(json.dumps(loop))
     found = report(tmp_path, [PUBLISHED | {"circuit": "t2"}, PUBLISHED], "--station", station)
     known, stranger = found["circuits"]
     assert known["routes"] == ["A-C", "A-D", "B-F", "B-E", "C-East", "D-East"]
