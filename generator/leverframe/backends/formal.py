@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from leverframe.backends.templating import render
 from leverframe_proofs.expr import Expr
@@ -22,9 +22,11 @@ _SMT = Syntax(
 )
 
 
-def _listing(problem: Problem, claims: Sequence[Claim]) -> tuple[Listing, dict[Expr, str]]:
+def _listing(
+    problem: Problem, claims: Sequence[Claim], others: Iterable[Expr] = ()
+) -> tuple[Listing, dict[Expr, str]]:
     system = problem.system
-    listing = Listing(system, [*system.next.values(), *(claim.holds for claim in claims)])
+    listing = Listing(system, [*system.next.values(), *(claim.holds for claim in claims), *others])
     return listing, {**{var: var.name for var in (*system.inputs, *system.initial)}, **listing.names}
 
 
@@ -61,10 +63,20 @@ def smv(title: str, problem: Problem, invariant: Sequence[Claim] | None = None) 
     )
 
 
-def smt2(title: str, problem: Problem, invariant: Sequence[Claim] | None = None) -> str:
-    """Without a proved `invariant`, the obligations are those of the candidate lemmas."""
-    system, claims = problem.system, _with_goals(problem, invariant)
-    listing, plain = _listing(problem, claims)
+def smt2(
+    title: str,
+    problem: Problem,
+    invariant: Sequence[Claim] | None = None,
+    input_sha256: str = "",
+    named: Mapping[str, Expr] | None = None,
+) -> str:
+    """Without a proved `invariant`, the obligations are those of the candidate lemmas.
+
+    `recheck` reads this text, so its shape is part of the evidence's format.
+    """
+    system, named = problem.system, named or {}
+    claims = sorted(_with_goals(problem, invariant), key=lambda claim: claim.group)  # near ones together
+    listing, plain = _listing(problem, claims, named.values())
     now, then = ({expr: f"{name}@{frame}" for expr, name in plain.items()} for frame in (0, 1))
     exclusive, width = set(system.exclusive), len(system.exclusive).bit_length()
 
@@ -76,6 +88,8 @@ def smt2(title: str, problem: Problem, invariant: Sequence[Claim] | None = None)
         "obligations.smt2.j2",
         title=title,
         proved=invariant is not None,
+        input_sha256=input_sha256,
+        named=[(name, _SMT.text(expr, now.get)) for name, expr in named.items()],
         width=width,
         commands=[(now[var], var.doc, selected(n)) for n, var in enumerate(system.exclusive, 1)],
         inputs=[(now[var], var.doc) for var in system.inputs if var not in exclusive],

@@ -18,10 +18,14 @@ _COMMANDS = {
     "derive": ("convert", "derive"),
     "prove": ("verify", "prove"),
     "build": ("verify", "build"),
+    "recheck": ("recheck", "recheck"),
+    "mutate": ("mutate", "mutate"),
     "export": ("convert", "export"),
     "import": ("convert", "import_"),
+    "diff": ("diff", "diff"),
     "traffic": ("traffic", "traffic"),
     "synth": ("synth", "synth"),
+    "simulate": ("simulate", "simulate"),
     "diagnose": ("diagnose", "diagnose"),
 }
 

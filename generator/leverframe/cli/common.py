@@ -6,18 +6,21 @@ import json
 import os
 import sys
 import traceback
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import wraps
 from pathlib import Path
 from typing import Any
 
 import click
 
+from leverframe.cli.meter import Meter
 from leverframe.findings import Finding, InputError, Place, Severity, ToolError
 from leverframe.results import ExitStatus, Verdict
-from leverframe.wording import one_line
+from leverframe.wording import counted, one_line
 
 _INTERRUPTED = 130
+_MOST_ALIKE = 5
+_METER = Meter()
 
 PATH = click.Path(path_type=Path, readable=False)
 file_argument = click.argument("file", type=PATH)
@@ -26,19 +29,51 @@ json_option = click.option(
 )
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+jobs_option = click.option(
+    "--jobs", "-j", type=int, default=cores, help="Processes to use.  [default: one to a core]"
+)
+
+
 def output_option(metavar: str, text: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     return click.option("-o", "--output", type=PATH, required=True, metavar=metavar, help=text)
 
 
 def say(text: object = "") -> None:
+    _METER.finish()
     click.echo(one_line(text))
 
 
+def say_findings(findings: Iterable[Finding]) -> None:
+    for line in finding_lines(findings):
+        say(line)
+
+
+def finding_lines(findings: Iterable[Finding]) -> Iterator[str]:
+    """Errors come last, where the eye is, and all of them. Of anything else, a few of each code are enough."""
+    by_kind: dict[tuple[Severity, str], list[Finding]] = {}
+    for finding in findings:
+        code = "" if finding.severity is Severity.ERROR else finding.code
+        by_kind.setdefault((finding.severity, code), []).append(finding)
+    for level in (Severity.NOTE, Severity.WARNING, Severity.ERROR):
+        for (severity, code), alike in by_kind.items():
+            if severity is level:
+                shown = alike if not code or len(alike) <= _MOST_ALIKE + 1 else alike[:_MOST_ALIKE]
+                yield from map(str, shown)
+                if left := len(alike) - len(shown):
+                    yield f"... and {counted(left, f'more {severity}')} [{code}]. --json lists them all."
+
+
 def progress(text: object) -> None:
-    click.echo(one_line(text), err=True)
+    """On standard error. An `Advance` is a bar on a terminal, and anything else is a line."""
+    _METER.show(text)
 
 
 def print_json(content: Mapping[str, Any]) -> None:
+    _METER.finish()
     click.echo(json.dumps(content, indent=2))
 
 
@@ -68,13 +103,19 @@ def guarded(command: Callable[..., ExitStatus]) -> Callable[..., None]:
             if os.environ.get("LEVERFRAME_TRACEBACK"):
                 traceback.print_exc()
             status, findings = _explained(error)
-            for finding in findings:
-                progress(finding)
+            for line in finding_lines(findings):
+                progress(line)
             if arguments.get("as_json"):
-                print_json({"verdict": Verdict.UNKNOWN.value, "findings": [f.to_json() for f in findings]})
+                print_json(failure_json(error))
+        finally:
+            _METER.finish()
         sys.exit(int(status))
 
     return run
+
+
+def failure_json(error: Exception) -> dict[str, Any]:
+    return {"verdict": Verdict.UNKNOWN.value, "findings": [f.to_json() for f in _explained(error)[1]]}
 
 
 def _explained(error: Exception) -> tuple[ExitStatus, tuple[Finding, ...]]:

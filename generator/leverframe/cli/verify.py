@@ -2,30 +2,28 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
+from leverframe.cli.ci_files import junit_option, publishing, sarif_option
 from leverframe.cli.common import (
     PATH,
     file_argument,
     guarded,
+    jobs_option,
     json_option,
     output_option,
     print_json,
     progress,
     say,
+    say_findings,
 )
 from leverframe.findings import Severity
 from leverframe.results import CheckResult, ExitStatus, ProofResult, Verdict
 from leverframe.wording import counted, listed
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def proof_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -40,9 +38,7 @@ def proof_options(command: Callable[..., Any]) -> Callable[..., Any]:
         click.option(
             "--timeout", type=float, metavar="SECONDS", help="Give up on the proof after this long."
         ),
-        click.option(
-            "--jobs", "-j", type=int, default=_cores, help="Processes to use.  [default: one to a core]"
-        ),
+        jobs_option,
         click.option(
             "--cache", type=PATH, metavar="DIR", envvar="LEVERFRAME_CACHE", help="Keep proved parts here."
         ),
@@ -55,12 +51,16 @@ def proof_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.command()
 @file_argument
 @json_option
+@junit_option
+@sarif_option
 @guarded
-def check(file: Path, as_json: bool) -> ExitStatus:
+def check(file: Path, as_json: bool, junit: Path | None, sarif: Path | None) -> ExitStatus:
     """Check the table against the layout, without a solver."""
     from leverframe import api
 
-    result = api.check(file)
+    with publishing(file, junit, sarif) as publish:
+        result = api.check(file)
+        publish(result.to_json())
     if as_json:
         print_json(result.to_json())
     else:
@@ -74,16 +74,20 @@ def check(file: Path, as_json: bool) -> ExitStatus:
 @file_argument
 @proof_options
 @json_option
+@junit_option
+@sarif_option
 @guarded
-def prove(file: Path, as_json: bool, **options: Any) -> ExitStatus:
+def prove(file: Path, as_json: bool, junit: Path | None, sarif: Path | None, **options: Any) -> ExitStatus:
     """Prove the safety properties, or give a counterexample."""
     from leverframe import api
 
-    result = api.prove(file, progress=progress, **options)
+    with publishing(file, junit, sarif) as publish:
+        result = api.prove(file, progress=progress, **options)
+        publish(result.to_json())
     if as_json:
         print_json(result.to_json())
     else:
-        _show_proof(result)
+        show_proof(result)
     return result.exit_status
 
 
@@ -92,16 +96,22 @@ def prove(file: Path, as_json: bool, **options: Any) -> ExitStatus:
 @output_option("DIR", "The folder for the logic, the models and the report.")
 @proof_options
 @json_option
+@junit_option
+@sarif_option
 @guarded
-def build(file: Path, output: Path, as_json: bool, **options: Any) -> ExitStatus:
+def build(
+    file: Path, output: Path, as_json: bool, junit: Path | None, sarif: Path | None, **options: Any
+) -> ExitStatus:
     """Check, prove, generate, simulate the HDL against the reference, and report."""
     from leverframe import api
 
-    result = api.build(file, output, progress=progress, **options)
+    with publishing(file, junit, sarif) as publish:
+        result = api.build(file, output, progress=progress, **options)
+        publish(result.to_json())
     if as_json:
         print_json(result.to_json())
         return result.exit_status
-    _show_proof(result.proof)
+    show_proof(result.proof)
     if run := result.cosimulation:
         say(
             f"MISMATCH: {run.mismatch}"
@@ -118,11 +128,10 @@ def _show_check(result: CheckResult) -> None:
         say(f"Derived: {sentence}")
     for name, value in result.figures.items():
         say(f"  {name} = {value:g}")
-    for finding in result.findings:
-        say(finding)
+    say_findings(result.findings)
 
 
-def _show_proof(result: ProofResult) -> None:
+def show_proof(result: ProofResult) -> None:
     _show_check(result.check)
     for entry in result.properties:
         say(

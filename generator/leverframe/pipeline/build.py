@@ -4,34 +4,49 @@ from __future__ import annotations
 
 import json
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from leverframe.backends import formal
-from leverframe.findings import LeverframeError
+from leverframe.findings import InputError, LeverframeError, Place
+from leverframe.pipeline import evidence
 from leverframe.pipeline.folder import OutputFolder
 from leverframe.pipeline.workflow import Workflow
+from leverframe.progress import Advance
 from leverframe.report import documents
 from leverframe.results import BuildResult, ExitStatus
-from leverframe_proofs.aiger import to_aiger
 from leverframe_proofs.problem import Options
 
 _TIMINGS = "timings.json"
+_SYNTHESIS_MANIFESTS = "manifest-*.json"
+_STAGES = ("read", "prove", "cosimulate", "verilog", "models", "report")
+
+
+class _OwnInputError(InputError):
+    """Ends a build without touching the folder, which holds its input."""
 
 
 def build(open_workflow: Callable[[], Workflow], output: Path, options: Options) -> BuildResult:
-    """Logic and models are written only if everything held. Any failure removes those of an earlier build."""
+    """Logic and models are written only if everything held. Any failure removes those of an earlier build.
+
+    An interruption or a failure to write is no verdict on the design, and leaves the folder as it was.
+    """
     folder = OutputFolder(output, unhashed=[_TIMINGS])
     earlier = folder.written_before()
+
+    def write(files: Mapping[str, bytes], built: bool) -> None:
+        for name in folder.replace(files):
+            options.progress(f"a file had been edited since the last build, and is kept as {name}")
+        for name in () if built else folder.withdraw(_SYNTHESIS_MANIFESTS):
+            options.progress(f"a file from an earlier synthesis no longer stands, and is kept as {name}")
+
     try:
         result, files = _Build(open_workflow, folder, options).run()
     except Exception as error:
-        if earlier and not isinstance(error, OSError):
-            folder.replace(documents.failure(error if isinstance(error, LeverframeError) else None))
+        if earlier and not isinstance(error, OSError | _OwnInputError):
+            write(documents.failure(error if isinstance(error, LeverframeError) else None), built=False)
         raise
-    for name in folder.replace(files):
-        options.progress(f"a file had been edited since the last build, and is kept as {name}")
+    write(files, result.built)
     return result
 
 
@@ -41,9 +56,15 @@ class _Build:
         self._seconds: dict[str, float] = {}
         with self._stage("read", "reading"):
             self._workflow = open_workflow()
+        for source in self._workflow.sources:
+            if folder.owns(source.path):
+                message = "The input is a file of the earlier build, which this one would replace."
+                raise _OwnInputError.at(
+                    Place(str(source.path)), "output-is-input", message, "Choose another output folder."
+                )
         stem = self._workflow.stem
         self._logic_names = (f"{stem}.py", f"{stem}_hdl.py", f"{stem}.v")
-        folder.reserve([*self._logic_names, *documents.NAMES])
+        folder.reserve([*self._logic_names, *evidence.NAMES, *documents.NAMES, _TIMINGS])
 
     def run(self) -> tuple[BuildResult, dict[str, bytes]]:
         workflow, files, cosimulation = self._workflow, {}, None
@@ -62,11 +83,7 @@ class _Build:
                     sources = (python, amaranth, workflow.verilog(amaranth))
                     files.update(zip(self._logic_names, (text.encode() for text in sources), strict=True))
                 with self._stage("models", "writing the formal models"):
-                    files["model.smv"] = formal.smv(workflow.name, proof.problem, proof.invariant).encode()
-                    files["obligations.smt2"] = formal.smt2(
-                        workflow.name, proof.problem, proof.invariant
-                    ).encode()
-                    files["model.aig"] = to_aiger(proof.problem)
+                    files.update(evidence.evidence(workflow, proof))
         figures = workflow.figures()
         files.update({name: svg.encode() for name, (_, svg) in figures.items()})
         names = tuple(sorted([*files, *documents.NAMES, _TIMINGS]))
@@ -78,7 +95,7 @@ class _Build:
 
     @contextmanager
     def _stage(self, name: str, message: str) -> Iterator[None]:
-        self._options.progress(message)
+        self._options.progress(Advance(message, _STAGES.index(name), len(_STAGES)))
         start = time.perf_counter()
         yield
         self._seconds[name] = round(time.perf_counter() - start, 3)

@@ -8,7 +8,7 @@ import signal
 import tempfile
 import threading
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
@@ -38,6 +38,20 @@ class OutputFolder:
         except (OSError, ValueError, TypeError, KeyError, AttributeError):
             pass
         raise self._in_the_way(self._manifest)
+
+    def owns(self, path: Path) -> bool:
+        """Whether the next `replace` would take this file away."""
+        ours = (self.path / name for name in self.written_before())
+        return path.exists() and any(file.exists() and file.samefile(path) for file in ours)
+
+    def withdraw(self, manifests: str) -> list[str]:
+        """Renames what other commands wrote here, under manifests that match a pattern. Returns the new names."""
+        names: list[str] = []
+        for manifest in sorted(self.path.glob(manifests)):
+            with suppress(InputError):  # someone else's file
+                names += OutputFolder(self.path, manifest.name).written_before()
+        paths = (self.path / name for name in names)
+        return [_move_aside(path, "withdrawn") for path in paths if os.path.lexists(path)]
 
     def reserve(self, names: Iterable[str]) -> None:
         """Refuses if one of these names is taken by a file that is not ours."""
@@ -88,8 +102,7 @@ class OutputFolder:
             ):
                 path.unlink()
             else:
-                spare = (path.with_name(f"{name}.edited-{n}") for n in count(1))
-                kept.append(path.rename(next(other for other in spare if not os.path.lexists(other))).name)
+                kept.append(_move_aside(path, "edited"))
         return kept
 
     def _in_the_way(self, name: str) -> InputError:
@@ -101,21 +114,30 @@ class OutputFolder:
         )
 
 
+def _move_aside(path: Path, why: str) -> str:
+    spare = (path.with_name(f"{path.name}.{why}-{n}") for n in count(1))
+    return path.rename(next(other for other in spare if not os.path.lexists(other))).name
+
+
 def _is_plain(name: str) -> bool:
     return name not in ("", ".", "..") and Path(name).name == name and "\0" not in name
 
 
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
-    """Puts Ctrl-C off until the block has ended."""
+    """Puts Ctrl-C, and a request to terminate, off until the block has ended."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
     caught: list[int] = []
-    previous = signal.signal(signal.SIGINT, lambda number, _: caught.append(number))
+    previous = {
+        number: signal.signal(number, lambda number, _: caught.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, previous)
+        for number, handler in previous.items():
+            signal.signal(number, handler)
     if caught:
-        signal.raise_signal(signal.SIGINT)
+        signal.raise_signal(caught[0])

@@ -1,0 +1,120 @@
+"""Reads the control table back out of the model's logic, and compares it with the stored one.
+
+An entry shows in what a register's next value reads: a route's signal reads the sections and points of its
+row and no others, and its grant reads the locks of the routes that it lists as conflicts and no others.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from leverframe.recheck.gates import FALSE, TRUE
+from leverframe.recheck.result import RejectedError, require_same
+from leverframe.recheck.station import LIES, StoredStation
+from leverframe.wording import counted
+
+
+def table_is_the_logic(station: StoredStation) -> str:
+    reader = _Reader(station)
+    for name, row in station.routes.items():
+        reader.compare(name, row)
+    return f"The logic reads exactly the entries of the {counted(len(station.routes), 'stored row')}."
+
+
+class _Reader:
+    def __init__(self, station: StoredStation) -> None:
+        self._station, self._index = station, station.index
+        variables, index = station.variables, station.index
+        #: For each variable that stands for an entry: the kind of entry, and its name.
+        self._meaning: dict[int, tuple[str, str]] = {}
+        for (word, name), identifier in station.indications.items():
+            self._meaning[variables[identifier]] = (
+                ("point", f"{name} {word}") if word in LIES else (word, name)
+            )
+        for name, ids in index["signals"].items():
+            if ids["approach_locked"]:
+                self._meaning[variables[ids["approach_locked"]]] = ("flank", name)
+        for name, ids in index["routes"].items():
+            for leg in ids["legs"]:
+                for lock in filter(None, [leg["set"], leg["approach_locked"], *leg["locks"], leg["overlap"]]):
+                    self._meaning[variables[lock]] = ("route", name)
+        self._automatic = {
+            name for name, row in station.routes.items() if "automatic" in station.signals[row["entry"]]
+        }
+
+    def compare(self, name: str, row: Mapping[str, Any]) -> None:
+        self._legs(name, row)
+        self._signal(name, row)
+        self._locks(name, row)
+        self._conflicts(name, row)
+
+    def _legs(self, name: str, row: Mapping[str, Any]) -> None:
+        station, ids = self._station, self._index["routes"][name]
+        entries = [row["entry"], *row.get("via", ())]
+        if len(entries) != len(ids["legs"]) or (ids["set"] is None) != (name in self._automatic):
+            raise RejectedError(f"Route {name} has other `via` signals in the logic, or is worked otherwise.")
+        for entry, leg in zip(entries, ids["legs"], strict=True):
+            signal = self._index["signals"][entry]
+            if station.variables[leg["set"]] not in station.gates.support([station.next[signal["proceed"]]]):
+                raise RejectedError(f"In the logic, route {name} does not clear signal {entry}.")
+            if "class" in row and "on sight" not in signal["aspects"]:
+                raise RejectedError(f"In the logic, route {name} is not driven on sight.")
+
+    def _signal(self, name: str, row: Mapping[str, Any]) -> None:
+        station, legs = self._station, self._index["routes"][name]["legs"]
+        flank, overlap = row.get("flank", {}), row.get("overlap", {})
+        waiting = {leg["set"]: TRUE for leg in legs} | {leg["approach_locked"]: FALSE for leg in legs}
+        read = self._read(legs[0]["proceed"], waiting)
+        sections = {*row["sections"], *overlap.get("sections", ()), *flank.get("sections", ())}
+        clear = set(read["clear"])
+        if "class" in row:  # a movement on sight may watch its approach, and a shunt ignores its last section
+            unsure = {*row["approach"], *row["sections"][-2:][:-1]}
+            unsure |= set(row["sections"][-1:] if row["class"] == "shunt" else ())
+            clear, sections = clear - unsure, sections - unsure
+        groups = (row["points"], flank.get("points", {}), overlap.get("points", {}))
+        points = {f"{point} {lie}" for group in groups for point, lie in station.called(group)}
+        self._same(name, "sections that it proves clear", clear, sections)
+        self._same(name, "points that it proves", read["point"], points)
+        self._same(name, "flank signals", read["flank"], flank.get("signals", ()))
+        self._same(name, "level crossings", read["closed"], row.get("level_crossings", ()))
+
+    def _locks(self, name: str, row: Mapping[str, Any]) -> None:
+        legs, ungranted = self._index["routes"][name]["legs"], {self._index["ready"]: FALSE}
+        order = [self._read(lock, ungranted)["clear"] for leg in legs for lock in leg["locks"]]
+        if order != [[section] for section in row["sections"]]:
+            raise RejectedError(
+                f"In the logic, route {name} does not release the sections of its row in order."
+            )
+        overlap = self._read(legs[-1]["overlap"], ungranted)["clear"] if legs[-1]["overlap"] else []
+        listed = [*row["sections"][-1:], *row["overlap"].get("sections", ())] if "overlap" in row else []
+        self._same(name, "sections that release its overlap", overlap, listed)
+        approach = self._read(legs[0]["approach_locked"], {**ungranted, legs[0]["set"]: FALSE})["clear"]
+        undetected = self._station.signals[row["entry"]]["from"] in ("boundary", "buffer")
+        self._same(name, "approach sections", approach, () if undetected else row["approach"])
+
+    def _conflicts(self, name: str, row: Mapping[str, Any]) -> None:
+        station, listed = self._station, set(row["conflicts"])
+        given = {self._index["routes"][name]["legs"][0]["set"]: FALSE}
+        register, unsure = next(iter(given)), {name}
+        if name in self._automatic:  # it gives way to what the same scan grants, so it reads what that reads
+            given |= dict.fromkeys(station.commands.values(), FALSE)
+            for other in self._automatic - {name}:
+                unsure |= {other, *station.routes[other]["conflicts"]} - listed
+        self._same(name, "conflicts", set(self._read(register, given)["route"]) - unsure, listed - unsure)
+
+    def _read(self, register: str, given: Mapping[str, int]) -> dict[str, list[str]]:
+        """The entries, by kind, that a register's next value still reads when some values are given."""
+        station = self._station
+        values = {station.variables[name]: value for name, value in given.items()}
+        read: dict[str, list[str]] = {kind: [] for kind in ("clear", "closed", "point", "flank", "route")}
+        for variable in station.gates.support(station.gates.substituted([station.next[register]], values)):
+            if meaning := self._meaning.get(variable):
+                read[meaning[0]].append(meaning[1])
+        return read
+
+    @staticmethod
+    def _same(route: str, what: str, in_logic: Any, in_table: Any) -> None:
+        require_same(
+            in_logic, in_table, f"The logic is not that of the stored table. For route {route}, the {what}"
+        )
