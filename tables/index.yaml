@@ -1,8 +1,19 @@
 # The examples that `leverframe new` offers: what each is, its files, and a command to try on it.
 passing-loop: {about: "A single line with a passing loop", files: [passing-loop.yaml], try: build passing-loop.yaml -o out}
+junction: {about: "A double junction, with its table in CSV", files: [junction.yaml, junction.csv], try: build junction.yaml -o out}
+unsafe-loop: {about: "The passing loop with a conflict left out", files: [unsafe-loop.yaml], try: prove unsafe-loop.yaml}
 ti21-m: {about: "A simulated track circuit log, and the limits of a TI21-M", files: [ti21-m-log.csv, ti21-m.yaml, passing-loop.yaml], try: diagnose ti21-m-log.csv --station passing-loop.yaml --html diagnosis.html}
 aps-eg: {about: "The APS-EG level crossing", files: [aps-eg.yaml], try: build aps-eg.yaml -o out}
 airport: {about: "A four-track station, reconstructed from a published study", files: [airport.yaml], try: build airport.yaml -o out}
 line-7: {about: "Tehran Metro Line 7 with short routes and with long ones, reconstructed", files: [line-7.yaml, line-7-long.yaml], try: build line-7.yaml -o out}
 line-2: {about: "A synthetic metro line of 22 stations, with its table in a spreadsheet", files: [line-2.yaml, line-2.xlsx], try: prove line-2.yaml}
 ring: {about: "A single-track ring with two stations and rules against deadlock, reconstructed", files: [ring.yaml, ring-four-trains.yaml], try: traffic ring.yaml --html ring.html}
+overlap: {about: "An overlap over a junction, and a faulty twin", files: [practice/overlap.yaml, practice/overlap-unsafe.yaml], try: prove practice/overlap-unsafe.yaml}
+flank: {about: "Flank protection by a derailer and a trap point, and a faulty twin", files: [practice/flank.yaml, practice/flank-unsafe.yaml], try: prove practice/flank-unsafe.yaml}
+foul: {about: "A foul section, and a faulty twin", files: [practice/foul.yaml, practice/foul-unsafe.yaml], try: prove practice/foul-unsafe.yaml}
+slips: {about: "A double and a single slip, and a faulty twin", files: [practice/slips.yaml, practice/slips-unsafe.yaml], try: prove practice/slips-unsafe.yaml}
+paired-points: {about: "A crossover with paired ends, and a faulty twin", files: [practice/paired-points.yaml, practice/paired-points-unsafe.yaml], try: prove practice/paired-points-unsafe.yaml}
+block-line: {about: "Four aspects, automatic signals and a route via a signal, and a faulty twin", files: [practice/block-line.yaml, practice/block-line-unsafe.yaml], try: prove practice/block-line-unsafe.yaml}
+call-on: {about: "Call-on and shunt routes, and a faulty twin", files: [practice/call-on.yaml, practice/call-on-unsafe.yaml], try: prove practice/call-on-unsafe.yaml}
+level-crossing: {about: "A level crossing in a route, and a faulty twin", files: [practice/level-crossing.yaml, practice/level-crossing-unsafe.yaml], try: prove practice/level-crossing-unsafe.yaml}
+detection-loss: {about: "A release delay against loss of train detection, and a faulty twin", files: [practice/detection-loss.yaml, practice/detection-loss-unsafe.yaml], try: prove practice/detection-loss-unsafe.yaml}

@@ -24,11 +24,59 @@ signals:
   F: {from: Main, to: P1}
 
 routes:
-  A-C:    {entry: A, exit: C, sections: [T1, Main], points: {P1: normal}, conflicts: [A-D, B-F, E-West, F-West]}
-  A-D:    {entry: A, exit: D, sections: [T1, Loop], points: {P1: reverse}, conflicts: [A-C, B-E, E-West, F-West]}
-  B-F:    {entry: B, exit: F, sections: [T2, Main], points: {P2: normal}, conflicts: [A-C, B-E, C-East, D-East]}
-  B-E:    {entry: B, exit: E, sections: [T2, Loop], points: {P2: reverse}, conflicts: [A-D, B-F, C-East, D-East]}
-  C-East: {entry: C, exit: boundary, sections: [T2, East], points: {P2: normal}, conflicts: [B-F, B-E, D-East]}
-  D-East: {entry: D, exit: boundary, sections: [T2, East], points: {P2: reverse}, conflicts: [B-F, B-E, C-East]}
-  E-West: {entry: E, exit: boundary, sections: [T1, West], points: {P1: reverse}, conflicts: [A-C, A-D, F-West]}
-  F-West: {entry: F, exit: boundary, sections: [T1, West], points: {P1: normal}, conflicts: [A-C, A-D, E-West]}
+  A-C:
+    entry: A
+    exit: C
+    sections: [T1, Main]
+    points: {P1: normal}
+    conflicts: [A-D, B-F, E-West, F-West]
+    flank: {signals: [E]}
+  A-D:
+    entry: A
+    exit: D
+    sections: [T1, Loop]
+    points: {P1: reverse}
+    conflicts: [A-C, B-E, E-West, F-West]
+    flank: {signals: [F]}
+  B-F:
+    entry: B
+    exit: F
+    sections: [T2, Main]
+    points: {P2: normal}
+    conflicts: [A-C, B-E, C-East, D-East]
+    flank: {signals: [D]}
+  B-E:
+    entry: B
+    exit: E
+    sections: [T2, Loop]
+    points: {P2: reverse}
+    conflicts: [A-D, B-F, C-East, D-East]
+    flank: {signals: [C]}
+  C-East:
+    entry: C
+    exit: boundary
+    sections: [T2, East]
+    points: {P2: normal}
+    conflicts: [B-F, B-E, D-East]
+    flank: {signals: [D]}
+  D-East:
+    entry: D
+    exit: boundary
+    sections: [T2, East]
+    points: {P2: reverse}
+    conflicts: [B-F, B-E, C-East]
+    flank: {signals: [C]}
+  E-West:
+    entry: E
+    exit: boundary
+    sections: [T1, West]
+    points: {P1: reverse}
+    conflicts: [A-C, A-D, F-West]
+    flank: {signals: [F]}
+  F-West:
+    entry: F
+    exit: boundary
+    sections: [T1, West]
+    points: {P1: normal}
+    conflicts: [A-C, A-D, E-West]
+    flank: {signals: [E]}

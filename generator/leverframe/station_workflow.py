@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from leverframe.analysis.check import check_table
+from leverframe.analysis.signalling import one_way_reading
 from leverframe.findings import Severity
 from leverframe.interlocking.plan import Plan
 from leverframe.pipeline.workflow import Proof, Workflow
@@ -39,7 +40,9 @@ class StationWorkflow(Workflow):
     def _check(self) -> CheckResult:
         station = self.station
         findings = (*station.findings, *check_table(self.plan, self.network))
-        return CheckResult(station.name, station.counts, findings, station.derived)
+        return CheckResult(
+            station.name, station.counts, findings, (*station.derived, *one_way_reading(self.network))
+        )
 
     @cached_property
     def _problem(self) -> StationProblem:

@@ -29,7 +29,7 @@ def with_derived_table(station: Station) -> Station:
 
 def possible_uses(network: Network, needs: Needs, signal: SignalName) -> Iterator[Use]:
     """Each path from a signal, with each way that its overlap can lie, unless it obstructs itself."""
-    for path in network.paths_from(signal):
+    for path in () if network.layout.signals[signal].fixed else network.paths_from(signal):
         overlaps = [] if isinstance(path.exit, End) else overrun_ways(network, path.exit, 0)
         for use in [Use(path, overlap) for overlap in overlaps] or [Use(path, None)]:
             if needs.obstruction(use) is None:

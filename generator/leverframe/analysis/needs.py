@@ -82,6 +82,9 @@ class Needs:
             for foul in network.foul_of(transit) if self._any_foul else ():
                 if foul in sections[: number - 1] or foul in sections[number + 2 :]:
                     return f"in {transit.section} it runs foul of {foul}, where its own train may be"
+        for berth in network.arriving.get(use.transits[0].entry, ()) if self._any_foul else ():
+            if fouls := [foul for foul in network.foul_of(berth) if foul in sections[2:]]:
+                return f"in {fouls[0]} it runs foul of {berth.section}, where its own train may be"
         if use.overlap and not isinstance(use.path.exit, End):
             blocked = runs_on(network, use.overlap, use.path.exit, overlap_sections)
             if blocked or not network.agree(use.path.lies, use.overlap.lies):

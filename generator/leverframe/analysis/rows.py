@@ -165,6 +165,12 @@ def _contradictions(network: Network, route: Route) -> Iterator[Finding]:
                     route, column, "point-contradiction", message, "It can never be set: keep one lie."
                 )
             called = {point: lie, **called}
+    for signal in (route.entry, *route.via):
+        if network.layout.signals[signal].fixed:
+            message = f"clears {signal}, which the layout has fixed at stop."
+            yield finding(
+                route, "entry", "signal-fixed", message, "Remove the route, or the signal's `fixed`."
+            )
     for signal in route.flank.signals:
         if signal in (route.entry, *route.via):
             message = f"holds its own signal {signal} at stop, so it can never clear."

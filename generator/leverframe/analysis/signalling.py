@@ -14,6 +14,7 @@ from leverframe.wording import listed
 
 def check_signalling(station: Station, network: Network) -> Iterator[Finding]:
     yield from _unprotected_points(network)
+    yield from _unprotected_crossings(network)
     yield from _one_way_lines(network)
     yield from _unproved_overlaps(station, network)
     timing = station.timing
@@ -30,7 +31,11 @@ def check_signalling(station: Station, network: Network) -> Iterator[Finding]:
 
 def _unprotected_points(network: Network) -> Iterator[Finding]:
     for joint in entrances(network):
-        points = list(dict.fromkeys(point for transit in network.reach([joint]) for point in transit.lies))
+        zone = network.reach([joint])
+        points = list(dict.fromkeys(point for transit in zone for point in transit.lies))
+        for end in (joint, *(transit.exit for transit in zone if network.stop_at(transit.exit) is None)):
+            if not network.onward[end] and (section := network.layout.section_of(end.beyond)):
+                points += [element.name for element in network.layout.sections[section] if element.movable]
         if points and not isinstance(joint.beyond, End):
             yield Finding(
                 "signal-missing",
@@ -38,9 +43,29 @@ def _unprotected_points(network: Network) -> Iterator[Finding]:
                 f"A train from the boundary at {joint.beyond.element} reaches {listed(points)} without passing a "
                 "signal, so no route can lock the points for it.",
                 f"Add a signal before {points[0]}. If no train ever comes in here, say so with a signal "
-                "`from: boundary` that has no route.",
+                "that has `from: boundary` and `fixed: true`.",
                 network.layout.elements[points[0]].place,
             )
+
+
+def _unprotected_crossings(network: Network) -> Iterator[Finding]:
+    zone = {transit.section for transit in network.reach(entrances(network))}
+    for name, crossing in network.layout.level_crossings.items():
+        if crossing.section in zone:
+            yield Finding(
+                "signal-missing",
+                Severity.ERROR,
+                f"A train from the boundary reaches level crossing {name} without passing a signal.",
+                f"Add a signal before {crossing.section}.",
+                crossing.place,
+            )
+
+
+def one_way_reading(network: Network) -> list[str]:
+    """Stands beside the verdict, since a forgotten signal would give the same reading."""
+    ends = [joint.beyond.element for joint in network.exits_only if not isinstance(joint.beyond, End)]
+    sentence = f"No signal faces a train from the boundary at {listed(ends, 'or')}, so none is taken to come in there."
+    return [sentence] if ends else []
 
 
 def _one_way_lines(network: Network) -> Iterator[Finding]:
@@ -51,8 +76,8 @@ def _one_way_lines(network: Network) -> Iterator[Finding]:
                 Severity.WARNING,
                 f"No signal faces a train from the boundary at {joint.beyond.element}, anywhere on its way through. "
                 "The line is taken to be one-way, with no train coming in there.",
-                "If trains do come in, add their signals. If not, confirm it with a signal `from: boundary` that "
-                "has no route.",
+                "If trains do come in, add their signals. If not, confirm it with a signal that has "
+                "`from: boundary` and `fixed: true`.",
                 network.layout.elements[joint.beyond.element].place,
             )
 

@@ -27,8 +27,8 @@ def assumptions(model: Model) -> tuple[str, ...]:
         "A train passes a signal only if its driver has seen that signal at proceed from the section behind "
         "it. The signal may since have gone back to stop. Trains stop short of buffers, do not divide, and "
         "do not roll away.",
-        f"A train stops within {timing.approach_release_s:g} s of the signal ahead going back to stop, "
-        "unless it passes that signal.",
+        f"Within {timing.approach_release_s:g} s of the signal ahead going back to stop, a train has either "
+        "stopped or passed it.",
         "When the start-up time ends, every train stands wholly in the section behind a signal, with any points "
         "in that section lying for it and foul of no other train, and every level crossing is closed. There may "
         "be a train at any number of signals.",
@@ -47,9 +47,9 @@ def assumptions(model: Model) -> tuple[str, ...]:
         texts.append(
             "As an exception, a train on a main route may overrun the exit signal: by as many sections as the "
             "route's overlap lists, or by the signal's own overlap distance if that is further. It stops within "
-            f"{timing.overlap_release_s:g} s of being wholly in the route's last section or, if that is its only "
-            "section, of entering it. It is then moved only by hand. No other signal is overrun: not a `via` "
-            "signal, nor the first one after a boundary."
+            f"{timing.overlap_release_s:g} s of being wholly in the route's last section or, if that is the only "
+            "one since the last signal, of entering it. It is then moved only by hand. No other signal is overrun: "
+            "not a `via` signal, nor the first one after a boundary."
         )
     if on_sight := [name for name, legs in model.logic.plan.legs.items() if legs[0].on_sight]:
         texts.append(

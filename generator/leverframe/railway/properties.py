@@ -13,7 +13,7 @@ from leverframe.railway.overruns import lies_right, offered
 from leverframe.station.flanks import open_ports, outward
 from leverframe.station.layout import End, Kind, Lie, Port
 from leverframe.station.names import ElementName, RouteName, SectionName, SignalName
-from leverframe.station.paths import Transit
+from leverframe.station.paths import Passage, Transit
 from leverframe.wording import listed
 from leverframe_proofs.expr import FALSE, TRUE, Expr, all_of, any_of, constant, none_of, two_of
 
@@ -44,7 +44,7 @@ STATEMENTS: Mapping[str, str] = {
         "points that lie normal, and only if the signal that really comes next is at most one step worse."
     ),
     Property.FOULING: "No train is on an element while another is in a section that is foul of it.",
-    Property.FLANK: "Every flank of the track that a train has authority over is closed by a point or a signal.",
+    Property.FLANK: "Each flank of track that a train has authority over is shut by a locked point or a held signal.",
     Property.CROSSINGS: "A level crossing is closed, and kept so, while a train is on it or has authority over it.",
 }
 
@@ -283,7 +283,7 @@ def _flanks(model: Model, claims: Claims) -> None:
 
 
 def _open_flank(model: Model, start: Port) -> Expr:
-    """The points make a way to this port from a boundary, or from a signal that a train may pass."""
+    """No locked point shuts off a way to this port from a boundary, or from a signal that is not held at stop."""
     railway, network = model.railway, model.track.network
     ports, found = [start], {start: outward(network, start)}
     for port in ports:
@@ -298,13 +298,22 @@ def _open_flank(model: Model, start: Port) -> Expr:
     )
     for port in ports[::-1] * (1 + loops):
         there = found[port]
-        ways = [
-            is_open[Port(p.element, p.leaves)] & (~railway.lies[p.element][p.lie.opposite] if p.lie else TRUE)
-            for p in there.further
-        ]
-        source = railway.may_pass(there.signal) if there.signal else constant(there.entrance)
+        ways = [is_open[Port(p.element, p.leaves)] & ~_shuts(model, p) for p in there.further]
+        source = constant(there.entrance)
+        if there.signal:
+            held = model.logic.signals[there.signal].held
+            source = railway.may_pass(there.signal) | (~held.old if held else TRUE)
         is_open[port] = any_of([source, *ways])
     return is_open[start]
+
+
+def _shuts(model: Model, passage: Passage) -> Expr:
+    if passage.lie is None:
+        return FALSE
+    return (
+        model.railway.lies[passage.element][passage.lie.opposite]
+        & model.logic.points[passage.element].locked.old
+    )
 
 
 def _crossings(model: Model, claims: Claims) -> None:

@@ -188,7 +188,7 @@ class _Teller:
                 if rose(on):
                     yield f"the train overruns {run.signal} into {way[-1].section}"
             if railway.choices[Choice.OVERRUNS, run] in after and not any(map(rose, run.on.values())):
-                yield f"the train overruns {run.signal}"
+                yield f"the train runs on beyond {run.signal}"
         for (choice, subject), var in railway.choices.items():
             if choice is Choice.STOPS and var in after:
                 yield "the train stops" + (f" at {subject}" if isinstance(subject, str) else "")

@@ -24,7 +24,7 @@ GROUPS: dict[str, tuple[Kind, dict[str, tuple[str, ...]]]] = {
 }
 _SLIP_TYPES = {"double": Kind.DOUBLE_SLIP, "single": Kind.SINGLE_SLIP}
 _ELEMENT_KEYS = ("section", "length", "speed", "gradient", "curve", "at", "foul")
-_SIGNAL_KEYS = ("from", "to", "aspects", "automatic", "overlap")
+_SIGNAL_KEYS = ("from", "to", "aspects", "automatic", "overlap", "fixed")
 
 
 def read_layout(top: Value) -> Layout:
@@ -48,6 +48,7 @@ def read_layout(top: Value) -> Layout:
             value["automatic"].flag(),
             value["overlap"].number(overlap_m, at_least=0),
             value.place,
+            value["fixed"].flag(),
         )
         draft.add_signal(signal, _side(value["from"]), _side(value["to"]))
     layout = draft.layout()

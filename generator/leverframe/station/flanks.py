@@ -37,7 +37,7 @@ def outward(network: Network, port: Port) -> Outward:
     layout = network.layout
     joint = layout.leaving(port)
     if signal := layout.signal_at.get(joint.reversed):
-        return Outward(signal=signal.name)
+        return Outward() if signal.fixed else Outward(signal=signal.name)
     if isinstance(joint.beyond, End):
         return Outward(entrance=joint.beyond is End.BOUNDARY and joint.reversed not in network.exits_only)
     element, further = layout.elements[joint.beyond.element], tuple(network.passages(joint.beyond))

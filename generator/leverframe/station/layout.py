@@ -124,6 +124,8 @@ class Signal:
     #: How far a train may overrun this signal.
     overlap_m: float | None = None
     place: Place = field(default=NOWHERE, compare=False)
+    #: Always at stop: no route starts from it. On a boundary, it says that no train comes in there.
+    fixed: bool = False
 
 
 @dataclass(frozen=True)

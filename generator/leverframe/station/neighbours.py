@@ -27,11 +27,17 @@ def entrances(network: Network) -> list[Joint]:
 
 
 def only_boundary_beyond(network: Network, signal: SignalName) -> bool:
+    """Such a signal is the neighbour's to work, unless it has a route or is fixed at stop."""
     joint, elements = network.layout.signals[signal].joint, network.layout.elements
     transits = network.reach([joint])
     plain = all(elements[p.element].kind is Kind.TRACK for transit in transits for p in transit.passages)
     last = transits[-1].exit if transits else joint
-    return plain and last.beyond is End.BOUNDARY and (not transits or last not in network.layout.signal_at)
+    return (
+        not network.layout.signals[signal].fixed
+        and plain
+        and last.beyond is End.BOUNDARY
+        and (not transits or last not in network.layout.signal_at)
+    )
 
 
 def gates(network: Network, without_routes: list[SignalName]) -> list[Gate]:

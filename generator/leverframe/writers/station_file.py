@@ -107,6 +107,7 @@ def _signal(signal: Signal, layout: Layout, defaults: dict[str, float | None]) -
         "to": _side(beyond, behind, layout),
         **{key: value for key, value in own.items() if value != defaults[key]},
         **({"automatic": True} if signal.automatic else {}),
+        **({"fixed": True} if signal.fixed else {}),
     }
 
 

@@ -111,7 +111,7 @@ class Assembly:
         marks = sorted(joints, key=lambda mark: (mark.place.line or 0, mark.id))
         signals = {}
         for mark, name in zip(marks, map(SignalName, _distinct(_labels(marks))), strict=True):
-            signals[name] = Signal(name, joints[mark], mark.aspects, place=mark.place)
+            signals[name] = Signal(name, joints[mark], mark.aspects, place=mark.place, fixed=mark.fixed)
             self.signal_of[mark.id], self.joint_of[mark.id] = name, joints[mark]
         for twin, mark in (pair for cuts in self._division.cuts.values() for pair in cuts.twins.items()):
             if mark in joints:

@@ -58,6 +58,7 @@ class Mark(Part):
 
     role: Role = Role.DETECTOR
     aspects: int = Signal.aspects
+    fixed: bool = False
 
 
 class Pin(NamedTuple):

@@ -1,0 +1,18 @@
+# Synthetic. A signal clears only with the crossing closed, and it stays closed until the train has passed.
+format: 1
+name: Level crossing in a route
+tracks:
+  West: {ends: [boundary, Near]}
+  Near: {ends: [West, Road]}
+  Road: {ends: [Near, Far]}
+  Far: {ends: [Road, East]}
+  East: {ends: [Far, boundary]}
+level_crossings:
+  Mill Lane: {section: Road}
+signals:
+  A: {from: West, to: Near}
+  B: {from: East, to: Far}
+
+routes:
+  A-East: {entry: A, exit: boundary, sections: [Near, Road, Far, East], conflicts: [B-West], level_crossings: [Mill Lane]}
+  B-West: {entry: B, exit: boundary, sections: [Far, Road, Near, West], conflicts: [A-East], level_crossings: [Mill Lane]}
