@@ -77,6 +77,13 @@ const Leverframe = (() => {
       return sections.flatMap((section) => this.sections.get(section) ?? []);
     }
 
+    // Whether a train could be on this rail, as its element lies. If no way lies, as while it moves, any could.
+    #leadsOver(rail, lie) {
+      const ways = this.elements.get(rail.dataset.element).filter((each) => each.dataset.lie === lie);
+      if (rail.dataset.lie) return !ways.length || ways.includes(rail);
+      return !ways.length || ways.some((way) => way.dataset.ports.split(" ").includes(rail.dataset.ports));
+    }
+
     #repaint() {
       const picture = this.picture ?? {}, outline = this.outline ?? {}, before = this.painted;
       this.painted = new Map();
@@ -86,7 +93,7 @@ const Leverframe = (() => {
         if (how !== "rival" && !before.get(node)?.includes(how)) this.changed.push(node);
       };
       const lies = new Map(Object.entries({ ...outline.points, ...picture.points }));
-      const lying = (rail) => !rail.dataset.lie || rail.dataset.lie === (lies.get(rail.dataset.element) ?? "normal");
+      const lying = (rail) => this.#leadsOver(rail, lies.get(rail.dataset.element) ?? "normal");
       const cover = (rails, how) => {
         for (const rail of new Set(rails)) {
           add(layerOf(rail), "path", { class: how, d: rail.getAttribute("d"), "data-covers": rail.dataset.element });
@@ -155,7 +162,7 @@ const Leverframe = (() => {
 
     #accident(rails) {
       const spikes = Array.from({ length: 16 }, (_, n) => {
-        const reach = n % 2 ? 6 : 13, angle = (n * Math.PI) / 8;
+        const reach = n % 2 ? 5 : 11, angle = (n * Math.PI) / 8;
         return `${reach * Math.cos(angle)} ${reach * Math.sin(angle)}`;
       });
       this.#middle(rails, (layer, x, y) =>

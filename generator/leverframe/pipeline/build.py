@@ -89,7 +89,7 @@ class _Build:
         names = tuple(sorted([*files, *documents.NAMES, _TIMINGS]))
         result = BuildResult(proof.result, cosimulation, names)
         with self._stage("report", "writing the report"):
-            files.update(documents.reports(result, workflow, figures))
+            files.update(documents.reports(result, workflow, figures, files))
         files[_TIMINGS] = (json.dumps({"seconds": self._seconds}, indent=2) + "\n").encode()
         return result, files
 

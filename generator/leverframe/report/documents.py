@@ -1,10 +1,11 @@
-"""The Markdown and JSON reports. They hold no time and no path, so the same input gives the same bytes."""
+"""The HTML, Markdown and JSON reports. They hold no time and no path, so the same input gives the same bytes."""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +13,35 @@ from leverframe import __version__
 from leverframe.backends.templating import render
 from leverframe.findings import Finding, InputError, LeverframeError
 from leverframe.pipeline.workflow import Workflow
+from leverframe.report.page import page
+from leverframe.report.remarks import errors_of, lesser_groups
 from leverframe.results import BuildResult, Verdict
 
-NAMES = ("report.md", "report.json")
+NAMES = ("report.html", "report.md", "report.json")
 
 
 def reports(
-    result: BuildResult, workflow: Workflow, figures: Mapping[str, tuple[str, str]]
+    result: BuildResult,
+    workflow: Workflow,
+    figures: Mapping[str, tuple[str, str]],
+    artefacts: Mapping[str, bytes],
 ) -> dict[str, bytes]:
     check = replace(result.proof.check, findings=_without_folders(result.findings))
     result = replace(result, proof=replace(result.proof, check=check))
     inputs = [{"file": source.path.name, "sha256": source.sha256} for source in workflow.sources]
+    values = {
+        "result": result,
+        "inputs": inputs,
+        "artefacts": [
+            {"file": name, "sha256": sha256(artefacts[name]).hexdigest()} for name in sorted(artefacts)
+        ],
+        "figures": figures,
+        "errors": errors_of(result.findings),
+        "groups": lesser_groups(result.findings),
+    }
     return {
-        "report.md": render("report.md.j2", result=result, inputs=inputs, figures=figures).encode(),
+        "report.html": page(result, workflow, values).encode(),
+        "report.md": render("report.md.j2", **values).encode(),
         "report.json": _json({**result.to_json(), "inputs": inputs}),
     }
 
@@ -35,6 +52,7 @@ def failure(error: LeverframeError | None) -> dict[str, bytes]:
     reason = "The input is unusable." if findings else str(error or "Leverframe met an internal error.")
     summary = {"verdict": Verdict.UNKNOWN.value, "built": False, "reason": reason}
     return {
+        "report.html": render("report/failure.html.j2", reason=reason, findings=findings).encode(),
         "report.md": render("failure.md.j2", reason=reason, findings=findings).encode(),
         "report.json": _json({**summary, "findings": [finding.to_json() for finding in findings]}),
     }
