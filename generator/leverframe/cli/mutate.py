@@ -59,8 +59,8 @@ def mutate(file: Path, routes: tuple[str, ...], timeout: float, jobs: int, as_js
 
 
 def _consequences(each: EntryResult) -> str:
-    flipped = f" Flipped: {_told(each.flipped)}" if each.flipped else ""
-    return f"Without it: {_told(each.removed)}{flipped} {each.caution}"
+    removed = each.caution if each.removed.verdict is Verdict.PROVED else f"Without it: {_told(each.removed)}"
+    return f"{removed} Flipped: {_told(each.flipped)}".lstrip() if each.flipped else removed
 
 
 def _told(trial: Trial) -> str:

@@ -48,7 +48,9 @@ def _results(result: Mapping[str, Any], subject: Path) -> Iterator[dict[str, Any
     errors = [finding for finding in result["findings"] if finding["severity"] == "error"]
     for property_ in result.get("properties", ()):
         if property_["verdict"] == "violated":
-            row = next((error for error in errors if set(error["routes"]) & set(property_["routes"])), {})
+            row: Mapping[str, Any] = next(
+                (error for error in errors if set(error["routes"]) & set(property_["routes"])), {}
+            )
             text = "\n".join([f"Violated: {property_['statement']}", *story_of(property_)])
             yield entry(property_["id"], "error", text, row)
         elif property_["verdict"] == result["verdict"] == "unknown":

@@ -65,6 +65,8 @@ class _Reader:
         station, legs = self._station, self._index["routes"][name]["legs"]
         flank, overlap = row.get("flank", {}), row.get("overlap", {})
         waiting = {leg["set"]: TRUE for leg in legs} | {leg["approach_locked"]: FALSE for leg in legs}
+        if cancel := self._index["routes"][name]["cancel"]:
+            waiting[cancel] = FALSE
         read = self._read(legs[0]["proceed"], waiting)
         sections = {*row["sections"], *overlap.get("sections", ()), *flank.get("sections", ())}
         clear = set(read["clear"])

@@ -54,7 +54,8 @@ class Circuit:
         """The value of every net in one cycle, and of every register in the next."""
         require_same(self.top.inputs, [*inputs, CLOCK], "The Verilog's inputs")
         clock = self._gates.word(1)
-        nets = {(CLOCK,): clock, **{(name,): word for name, word in inputs.items()}, **state}
+        nets: dict[Net, Word] = {(name,): word for name, word in {**inputs, CLOCK: clock}.items()}
+        nets.update(state)
         if wrong := [net for net, word in nets.items() if len(word) != self._widths[net]]:
             raise RejectedError(f"In the Verilog, {'.'.join(wrong[0])} has the wrong width.")
         processes = self._in_order(given=set(nets))
@@ -252,25 +253,25 @@ def _wordwise(gates: Gates, operator: str, one: Word, other: Word) -> Word:
 
 def _truth(gates: Gates, operator: str, *words: Word) -> int:
     """The operators that give one bit."""
-    match (operator, *words):
-        case ("&", word):
+    match operator, words:
+        case ("&", [word]):
             return gates.all(word)
-        case ("|", word):
+        case ("|", [word]):
             return gates.any(word)
-        case ("!", word):
+        case ("!", [word]):
             return -gates.any(word)
-        case ("^", word):
+        case ("^", [word]):
             return reduce(lambda x, y: -gates.same(x, y), word, FALSE)
-        case ("&&", one, other):
+        case ("&&", [one, other]):
             return gates.all((gates.any(one), gates.any(other)))
-        case ("||", one, other):
+        case ("||", [one, other]):
             return gates.any([*one, *other])
-        case ("==", one, other):
+        case ("==", [one, other]):
             return gates.equal(one, other)
-        case ("!=", one, other):
+        case ("!=", [one, other]):
             return -gates.equal(one, other)
-        case ("<", one, other) | (">", other, one):
+        case ("<", [one, other]) | (">", [other, one]):
             return gates.less(one, other)
-        case (">=", one, other) | ("<=", other, one):
+        case (">=", [one, other]) | ("<=", [other, one]):
             return -gates.less(one, other)
     raise RejectedError(f"The Verilog uses the operator {operator}, which is not known here.")
