@@ -47,11 +47,11 @@ signals:
 routes:
   S1-F5:
     {entry: S1, exit: S5, via: [S2, S3], sections: [T7209, T7207, T17, T15, T13, T11, T7201, T7153, T7151],
-     points: {P1: normal}, flank: {points: {P2: normal}, sections: [T19]}, conflicts: [S4-F10, S8-F5]}
+     points: {P1: normal}, conflicts: [S4-F10, S8-F5]}
   S5-F6: {entry: S5, exit: S6, sections: [T7149, T7150, T7152]}
   S6-F10:
     {entry: S6, exit: S10, via: [S7, S9], sections: [T7154, T7202, T12, T14, T16, T18, T7208, T7210, T7212],
-     points: {P2: normal}, flank: {points: {P1: normal}, sections: [T19]}, conflicts: [S4-F10, S8-F5]}
+     points: {P2: normal}, conflicts: [S4-F10, S8-F5]}
   S10-F1: {entry: S10, exit: S1, sections: [T7214, T7211]}
   S4-F10:
     {entry: S4, exit: S10, via: [S9], sections: [T13, T19, T14, T16, T18, T7208, T7210, T7212],

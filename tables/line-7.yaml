@@ -10,8 +10,11 @@
 # - S8-F5 gains T13, which holds P1, and loses T7149, which lies beyond S5.
 # - S3-F5 calls P1 normal; the published row names no point.
 # - A "lit" or green signal has two aspects here, and shows green. S4 and S8 show yellow, as published.
-# - The routes form a circuit, so each end is a turning loop. The conflicts, flank protection, lengths, speeds
-#   and times, and the places of the platforms, are ours.
+# - The routes form a circuit, so each end is a turning loop. The conflicts, flank signals, lengths, speeds and
+#   times, and the places of the platforms, are ours.
+#
+# As published, S3-F5 and S7-F9 call no flank point, and `check` warns of it. A flank point is held until the train
+# is in the route's last section, so a train that failed in T11 or T16 could then not reverse over the crossover.
 format: 1
 name: Line 7, short routes (reconstruction)
 timing: {point_throw: 14, approach_release: 60}
@@ -60,12 +63,12 @@ routes:
   S2-F3: {entry: S2, exit: S3, sections: [T15]}
   S3-F5:
     {entry: S3, exit: S5, sections: [T13, T11, T7201, T7153, T7151], points: {P1: normal},
-     flank: {points: {P2: normal}, sections: [T19]}, conflicts: [S4-F9, S8-F5]}
+     conflicts: [S4-F9, S8-F5]}
   S5-F6: {entry: S5, exit: S6, sections: [T7149, T7150, T7152]}
   S6-F7: {entry: S6, exit: S7, sections: [T7154, T7202, T12]}
   S7-F9:
     {entry: S7, exit: S9, sections: [T14, T16, T18], points: {P2: normal},
-     flank: {points: {P1: normal}, sections: [T19]}, conflicts: [S4-F9, S8-F5]}
+     conflicts: [S4-F9, S8-F5]}
   S9-F10: {entry: S9, exit: S10, sections: [T7208, T7210, T7212]}
   S10-F1: {entry: S10, exit: S1, sections: [T7214, T7211]}
   S4-F9:

@@ -26,6 +26,7 @@ _COMMANDS = {
     "traffic": ("traffic", "traffic"),
     "synth": ("synth", "synth"),
     "simulate": ("simulate", "simulate"),
+    "panel": ("panel", "panel"),
     "diagnose": ("diagnose", "diagnose"),
 }
 

@@ -1,0 +1,37 @@
+"""`panel`."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from pathlib import Path
+
+import click
+
+from leverframe.cli.common import file_argument, guarded, progress, say
+from leverframe.results import ExitStatus
+
+
+@click.command()
+@file_argument
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="By default, any free one."
+)
+@click.option("--open", "opens", is_flag=True, help="Open the panel in the default browser.")
+@guarded
+def panel(file: Path, port: int, opens: bool) -> ExitStatus:
+    """Work the station from a signaller's panel, in a browser on this machine."""
+    from leverframe.panel.server import PanelServer
+    from leverframe.panel.signal_box import SignalBox
+    from leverframe.readers import read_station
+    from leverframe.station_workflow import StationWorkflow
+
+    with (
+        PanelServer(SignalBox(StationWorkflow(read_station(file))), port) as server,
+        suppress(KeyboardInterrupt),
+    ):
+        say(f"The panel is at {server.url}")
+        progress("Ctrl-C ends it.")
+        if opens:
+            click.launch(server.url)
+        server.serve_forever()
+    return ExitStatus.HOLDS

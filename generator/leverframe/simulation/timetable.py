@@ -1,0 +1,172 @@
+"""A timetable in CSV or xlsx: one row for each train and place, in running order."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from leverframe.files.problems import did_you_mean, listed, shown
+from leverframe.files.rows import Row
+from leverframe.files.sheet_names import KnownNames
+from leverframe.files.sheets import Sheet, headings, open_sheet
+from leverframe.results import Source
+from leverframe.simulation.scenario import Call, Origin, Working
+from leverframe.simulation.times import DAY_S, LATEST_S, parse_clock
+from leverframe.simulation.workings import Context
+from leverframe.station.names import SectionName
+
+_HEADINGS: dict[str, Iterable[str]] = {
+    "train": ["train name", "train id", "train number", "train no", "service"],
+    "at": ["place", "section", "station", "stop", "platform", "location"],
+    "arrive": ["arrival", "arr", "arrives", "arrival time"],
+    "depart": ["departure", "dep", "departs", "departure time"],
+    "dwell": ["dwell s", "dwell time"],
+    "class": ["train class"],
+    "reverse": ["reverses"],
+}
+_BLANKS = ("", "-", "--", "\N{EN DASH}", "\N{EM DASH}")
+_FLAGS = {
+    "yes": True,
+    "y": True,
+    "true": True,
+    "x": True,
+    "1": True,
+    "no": False,
+    "n": False,
+    "false": False,
+    "0": False,
+}
+
+
+def read_timetable(path: Path, context: Context) -> tuple[list[Working], Source]:
+    layout, problems = context.station.layout, context.problems
+    places = [*layout.sections, *layout.signals]
+    with open_sheet(path, problems, headings(_HEADINGS), ("train", "at", "depart"), known=places) as sheet:
+        rows = [row for row in sheet.rows if any(row.text(column) for column in sheet.columns.values())]
+    reader = _Reader(sheet, context, KnownNames(places))
+    trains = reader.trains(rows)
+    context.limit(len(trains), len(rows), sheet.header.place())
+    if not trains:
+        problems.error(sheet.header.place(), "empty-table", "The timetable has no trains.", "Add the rows.")
+    return [reader.working(name, own) for name, own in trains.items()], sheet.source
+
+
+class _Reader:
+    def __init__(self, sheet: Sheet, context: Context, places: KnownNames) -> None:
+        self._columns, self._context, self._problems, self._places = (
+            sheet.columns,
+            context,
+            context.problems,
+            places,
+        )
+        self._classes = KnownNames(context.classes)
+        for position, heading in enumerate(sheet.header.cells):
+            if heading and position not in sheet.columns.values():
+                self._problems.warning(
+                    sheet.header.place(position),
+                    "unknown-column",
+                    f"Column {shown(heading)} was not read.",
+                    did_you_mean(heading, _HEADINGS) or f"The columns are {listed(map(shown, _HEADINGS))}.",
+                )
+
+    def trains(self, rows: Iterable[Row]) -> dict[str, list[Row]]:
+        """A blank name is that of the row above."""
+        trains: dict[str, list[Row]] = {}
+        name = ""
+        for row in rows:
+            if not any(self._text(row, column) for column in self._columns if column != "train"):
+                message = f"The row holds only {shown(self._text(row, 'train'))}, so it was read as a remark."
+                self._problems.warning(row.place(), "row-skipped", message)
+            elif name := self._text(row, "train") or name:
+                trains.setdefault(name, []).append(row)
+            else:
+                self._reject(row, "train", "The first row names no train.", "Fill it in.")
+        return trains
+
+    def working(self, name: str, rows: list[Row]) -> Working:
+        context, (first, *rest) = self._context, rows
+        sections = context.station.layout.sections
+        start = self._name(first, "at", "section or signal", self._places, self._places.names)
+        depart_s = self._time(first, "depart")
+        if not self._text(first, "depart"):
+            self._reject(
+                first, "depart", f"The first row of train {shown(name)} has no departure.", "Fill it in."
+            )
+        if not rest:
+            self._reject(
+                first, "train", f"Train {shown(name)} has only one row.", "Add a row for where it ends."
+            )
+        calls = [self._call(row, self._name(row, "at", "section", self._places, sections)) for row in rest]
+        classes = {
+            self._name(row, "class", "class", self._classes, context.classes): row
+            for row in rows
+            if self._text(row, "class")
+        }
+        for row in list(classes.values())[1:]:
+            self._reject(row, "class", f"Train {shown(name)} has two classes.", "Give it one.")
+        return Working(
+            name,
+            Origin(start, is_signal=start not in sections),
+            depart_s or 0,
+            context.from_departure(name, depart_s or 0, calls),
+            may_leave=True,
+            train=context.classes.get(next(iter(classes), ""), context.default_class),
+            place=first.place(),
+        )
+
+    def _call(self, row: Row, section: str) -> Call:
+        flag = self._text(row, "reverse").casefold()
+        if flag and flag not in _FLAGS:
+            self._reject(
+                row, "reverse", f"{shown(flag)} is neither yes nor no.", "Write `yes`, or leave it blank."
+            )
+        return Call(
+            SectionName(section),
+            reverses=_FLAGS.get(flag, False),
+            dwell_s=self._dwell(row),
+            arrive_s=self._time(row, "arrive"),
+            depart_s=self._time(row, "depart"),
+            place=row.place(self._columns["at"]),
+        )
+
+    def _text(self, row: Row, column: str) -> str:
+        text = row.text(self._columns.get(column))
+        return "" if text in _BLANKS else text
+
+    def _name(self, row: Row, column: str, noun: str, known: KnownNames, allowed: Collection[str]) -> str:
+        position = self._columns[column]
+        meant = [name for name in known.meant(row.text(position), row.typed.get(position)) if name in allowed]
+        if len(meant) > 1:
+            message = f"{shown(row.text(position))} may stand for {listed(map(shown, meant), 'or')}."
+            self._reject(row, column, message, "Format the column as text, and type the name again.")
+        elif not meant:
+            self._context.is_known(row.text(position), noun, allowed, row.place(position))
+        return meant[0] if meant else row.text(position)
+
+    def _time(self, row: Row, column: str) -> float | None:
+        if not (text := self._text(row, column)):
+            return None
+        typed, time_s = row.typed.get(self._columns[column]), parse_clock(text)
+        if isinstance(typed, datetime.timedelta):
+            time_s = round(typed.total_seconds(), 3)
+        elif isinstance(typed, datetime.datetime | datetime.time):
+            time_s = round(typed.hour * 3600 + typed.minute * 60 + typed.second + typed.microsecond / 1e6, 3)
+        if time_s is None or not 0 <= time_s <= LATEST_S:
+            self._reject(row, column, f"{shown(text)} is no time of day.", "Write it like 06:05 or 06:05:30.")
+            return None
+        return time_s
+
+    def _dwell(self, row: Row) -> float:
+        if not (text := self._text(row, "dwell")):
+            return self._context.dwell_s
+        try:
+            if 0 <= (dwell_s := float(text.replace(",", "."))) <= DAY_S:
+                return dwell_s
+        except ValueError:
+            pass
+        self._reject(row, "dwell", f"{shown(text)} is no dwell.", "Write a number of seconds, like 30.")
+        return 0
+
+    def _reject(self, row: Row, column: str, message: str, fix: str) -> None:
+        self._problems.error(row.place(self._columns.get(column)), "bad-value", message, fix)
