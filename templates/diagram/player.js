@@ -102,9 +102,11 @@ const Leverframe = (() => {
       };
       for (const layer of this.root.querySelectorAll(".paint")) layer.replaceChildren();
 
-      const listed = new Set(outline.sections), isListed = (rail) => listed.has(rail.dataset.section);
+      const listed = new Set(outline.sections), called = new Map(Object.entries(outline.points ?? {}));
+      const isListed = ({ dataset }) => listed.has(dataset.section) && (!dataset.lie || called.get(dataset.element) === dataset.lie);
       const path = this.#along(outline.path), overlap = this.#along(outline.overlap);
-      cover(this.#along(outline.rivals), "rival");
+      const shutOff = (rail) => rail.dataset.lie && called.has(rail.dataset.element) && !lying(rail);
+      cover(this.#along(outline.rivals).filter((rail) => !shutOff(rail)), "rival");
       cover(this.#within(outline.flank), "flank");
       cover(overlap.filter(isListed), "overlap");
       cover(path.filter(isListed), "path");
@@ -113,14 +115,17 @@ const Leverframe = (() => {
 
       const trains = picture.trains ?? [], held = new Set(trains.map((train) => train.section));
       cover(this.#within(picture.locked).filter(lying), "locked");
-      cover(this.#along((picture.paths ?? []).flat()), "path");
+      cover(this.#along((picture.paths ?? []).flat()).filter((rail) => !rail.dataset.lie || lying(rail)), "path");
       cover(this.#within(picture.occupied?.filter((section) => !held.has(section))).filter(lying), "occupied");
       const railsOf = (train) => train.passages ? this.#along(train.passages) : this.#within([train.section]).filter(lying);
       cover(trains.flatMap(railsOf), "train");
       cover(this.#within(picture.requested).filter(lying), "requested");
       cover(this.#within(picture.shared).filter(lying), "shared");
       for (const train of trains) {
-        if (train.head && train.passages?.length) this.#head(train.passages.at(-1), "train");
+        if (train.head && train.passages?.length) {
+          const crashed = picture.accidents?.includes(train.section);
+          this.#head(train.passages.at(crashed ? 0 : -1), "train", crashed);
+        }
         if (train.label) this.#middle(railsOf(train), (layer, x, y) => add(layer, "text", { x, y: y + 4 }, train.label));
       }
       for (const name of picture.accidents ?? []) this.#accident(this.sections.get(name) ?? this.elements.get(name) ?? []);
@@ -128,7 +133,7 @@ const Leverframe = (() => {
       for (const [name, nodes] of this.movable) {
         for (const node of nodes) {
           node.dataset.lies = lies.get(name) ?? "normal";
-          node.classList.toggle("called", Object.hasOwn(outline.points ?? {}, name));
+          node.classList.toggle("called", called.has(name));
           if (lies.has(name)) note(node, lies.get(name));
         }
       }
@@ -138,18 +143,20 @@ const Leverframe = (() => {
         ...Object.entries(picture.signals ?? {}),
       ]);
       for (const [name, [node]] of this.signals) {
-        node.dataset.aspect = aspects.get(name) ?? (this.picture ? "red" : "");
+        node.dataset.aspect = aspects.get(name) ?? (this.picture || node.matches(".fixed") ? "red" : "");
         if (aspects.has(name)) note(node, aspects.get(name));
       }
       for (const [name, [node]] of this.roads) node.classList.toggle("open", !!picture.open_crossings?.includes(name));
     }
 
-    #head({ element, to }, how) {
-      const rail = this.elements.get(element)?.find((each) => each.dataset.ends === to || each.dataset.starts === to);
+    // The arrow stands where the passage ends; for a train that got no further, where it begins.
+    #head({ element, from, to }, how, entering = false) {
+      const port = entering ? from : to;
+      const rail = this.elements.get(element)?.find((each) => each.dataset.ends === port || each.dataset.starts === port);
       if (!rail) return;
-      const points = pointsOf(rail), [[x, y], [u, v]] = rail.dataset.ends === to ? points.reverse() : points;
+      const points = pointsOf(rail), [[x, y], [u, v]] = rail.dataset.ends === port ? points.reverse() : points;
       const transform = `translate(${x} ${y}) rotate(${(Math.atan2(y - v, x - u) * 180) / Math.PI})`;
-      add(layerOf(rail), "path", { class: `head ${how}`, d: "M0 0L-14 -8V8Z", transform });
+      add(layerOf(rail), "path", { class: `head ${how}`, d: entering ? "M-18 0L-4 -8V8Z" : "M0 0L-14 -8V8Z", transform });
     }
 
     #middle(rails, draw) {
@@ -162,7 +169,7 @@ const Leverframe = (() => {
 
     #accident(rails) {
       const spikes = Array.from({ length: 16 }, (_, n) => {
-        const reach = n % 2 ? 5 : 11, angle = (n * Math.PI) / 8;
+        const reach = n % 2 ? 4.5 : 10, angle = (n * Math.PI) / 8;
         return `${reach * Math.cos(angle)} ${reach * Math.sin(angle)}`;
       });
       this.#middle(rails, (layer, x, y) =>

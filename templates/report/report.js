@@ -1,4 +1,4 @@
-// Each player opens at the end of its story, where the harm is done. Paper gets that step, and all that is folded away.
+// Each player opens at the end of its story, where the harm is done. Paper gets that step, and what is folded away.
 function playViolations(painterFor) {
   document.querySelectorAll(".violation").forEach((section, n) => {
     const player = new Leverframe.Player(section.querySelector(".steps"), traces[n], painterFor(section, traces[n]));
@@ -9,7 +9,7 @@ function playViolations(painterFor) {
 }
 
 addEventListener("beforeprint", () => {
-  const folded = document.querySelectorAll("details:not([open])");
+  const folded = document.querySelectorAll("details:not([open], .bulk)");
   for (const details of folded) details.open = true;
   addEventListener("afterprint", () => folded.forEach((details) => (details.open = false)), { once: true });
 });

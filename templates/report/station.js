@@ -47,13 +47,14 @@ const size = board.querySelector("[type=range]"), natural = pane.querySelector("
 function resize() {
   document.body.style.setProperty("--diagram-width", `${(natural * size.value) / 100}px`);
 }
-size.value = Math.max(SMALLEST_PERCENT, Math.min(120, Math.floor((100 * (pane.clientWidth - 18)) / natural)));
+const largest = pane.children.length > 1 ? 100 : 125;
+size.value = Math.max(SMALLEST_PERCENT, Math.min(largest, Math.floor((100 * (pane.clientWidth - 18)) / natural)));
 size.addEventListener("input", () => {
   resize();
   diagram.reveal();
 });
 board.querySelector("[type=checkbox]").addEventListener("change", ({ target }) => board.classList.toggle("whole", target.checked));
-new ResizeObserver(() => table.closest(".rows").style.setProperty("--board-height", `${board.offsetHeight}px`)).observe(board);
+new ResizeObserver(() => document.body.style.setProperty("--board-height", `${board.offsetHeight}px`)).observe(board);
 resize();
 followLink();
 

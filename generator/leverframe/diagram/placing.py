@@ -14,7 +14,8 @@ TURN_PX = 20
 _STUB_PX = 28
 _CLEARANCE_PX = 30
 #: How strongly a crossover draws its two lines together, against the values of `Leg`.
-_SLANT_PULL = 7
+_SLANT_PULL = 6
+_LONG_PX = 200
 #: A slant that is drawn out further than this gets a line of its own.
 _FLATTEST = 2.6
 #: Ends this near to the outermost one are drawn flush with it.
@@ -81,8 +82,18 @@ def _least_rows(edge: Edge, node: Node, side: int) -> int:
     return ROWS_BETWEEN_LINES // 2 if both_branch else ROWS_BETWEEN_LINES
 
 
+def _is_crossover(legs: Sequence[Edge], n: int) -> bool:
+    """Whether the upper (0) or lower (1) of two legs slants straight over to another line."""
+    if len(legs) < 2 or not (edge := legs[n]).slant:
+        return False
+    return edge is edge.end.left[1 - n] and _is_wide(edge.start) and _is_wide(edge.end)
+
+
 def _pull(edge: Edge, side: int) -> int:
-    return _SLANT_PULL if edge.slant else edge.legs[side].value
+    """A long track may bend where a short one would look broken."""
+    if edge.slant:
+        return _SLANT_PULL
+    return edge.legs[side].value * (2 if sum(edge.rooms_px) > _LONG_PX else 3) // 3
 
 
 def _rows(stops: Sequence[Stop]) -> None:
@@ -105,11 +116,15 @@ def _rows(stops: Sequence[Stop]) -> None:
         stack([*stop.above, node, *stop.below])
         for side, edges in ((1, node.left), (0, node.right)):
             if len(edges) == 1:
-                spacing.attract(node, edges[0], edges[0].legs[side].value)
+                spacing.attract(node, edges[0], _pull(edges[0], side))
             else:
                 upper, lower = edges
                 spacing.keep(upper, node, _least_rows(upper, node, side), _pull(upper, side))
                 spacing.keep(node, lower, _least_rows(lower, node, side), _pull(lower, side))
+        if _is_crossover(node.right, 1):
+            spacing.keep(node, node.right[1].end, ROWS_BETWEEN_LINES)
+        if _is_crossover(node.right, 0):
+            spacing.keep(node.right[0].end, node, ROWS_BETWEEN_LINES)
     rows = spacing.solve()
     for stop in stops:
         for edge in stop.node.right:

@@ -159,6 +159,6 @@ def _prominence(element: Element) -> tuple[bool, bool, bool, float]:
     return (
         str(element.name) == element.section,
         element.movable,
-        element.kind is Kind.TRACK,
+        len(element.links) > 2,
         element.length_m or 0,
     )

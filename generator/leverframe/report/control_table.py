@@ -15,6 +15,7 @@ from leverframe.station.table import Route
 from leverframe.writers.entries import MAIN_COLUMNS, Entry, entries_of
 
 _UPRIGHT_SECTIONS = 16
+_UPRIGHT_COLUMNS = 8
 #: For a row that is written on one line, where the place of an error does not tell its column.
 _COLUMN_OF_CODE = {
     "approach-missing": "approach",
@@ -46,8 +47,6 @@ class ControlTable:
             for name in error.routes:
                 errors.setdefault(name, []).append(error)
         self.strips = draw_strips(station.layout, f"Track diagram of {station.name}")
-        #: Whether it is printed on its side.
-        self.wide = len(self.strips) > 1 or len(station.layout.sections) > _UPRIGHT_SECTIONS
         self.rows = {
             str(name): _row(n, route, errors.get(name, []))
             for n, (name, route) in enumerate(station.routes.items())
@@ -59,6 +58,8 @@ class ControlTable:
             if column in MAIN_COLUMNS
             or any(row.cells[column] or column in row.faulty_columns for row in rows)
         ]
+        #: Whether the report is printed on its side.
+        self.wide = len(station.layout.sections) > _UPRIGHT_SECTIONS or len(self.columns) > _UPRIGHT_COLUMNS
         #: For the page's script, in the order of the rows.
         self.outlines: list[dict[str, Any]] = [
             {

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 class Hazard(NamedTuple):
     text: str
-    #: The columns of the control table, or the keys of the crossing file, that chiefly guard against it.
+    #: The columns of the control table that chiefly guard against it.
     rests_on: tuple[str, ...] = ()
 
 

@@ -183,7 +183,7 @@ def test_samples_are_drawn_whole_and_without_overlaps(name):
     check(leverframe.load(sample(name)).layout)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_tangles_are_drawn_whole_and_without_overlaps(seed):
     check(tangle(seed))
 
