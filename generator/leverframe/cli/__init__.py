@@ -28,6 +28,7 @@ _COMMANDS = {
     "simulate": ("simulate", "simulate"),
     "panel": ("panel", "panel"),
     "diagnose": ("diagnose", "diagnose"),
+    "schema": ("schema", "schema"),
 }
 
 
