@@ -121,8 +121,15 @@ class Needs:
         """Whether a train that the neighbour has admitted runs on from a section without passing a signal."""
         return any(section in earlier for earlier in self._entered_from.values())
 
-    def admits_to(self, section: SectionName) -> bool:
-        return section in self._entered_from
+    def fouls_own_end(self, use: Use) -> bool:
+        """Whether another train in the last section may be foul of one that runs up to it."""
+        *before, last = use.path.transits
+        network, passed = self._network, {self._berth(use), *(transit.section for transit in before)}
+        outwards = any(
+            not passed.isdisjoint(network.foul_of(other)) for other in network.within[last.section]
+        )
+        inwards = [*before, *network.arriving.get(use.transits[0].entry, ())]
+        return outwards or any(last.section in network.foul_of(transit) for transit in inwards)
 
     def level_crossings(self, use: Use) -> list[CrossingName]:
         return [name for transit in use.transits for name in self._crossings.get(transit.section, ())]
@@ -191,6 +198,7 @@ class Needs:
         """Walks out from a port of the path's transit `number` until each way is closed."""
         ways: list[tuple[Port, tuple[SectionName, ...]]] = [(start, ())]
         seen, own = {start}, {self._berth(use), *use.sections}
+        under_train = [berth.lies for berth in self._network.arriving.get(use.path.transits[0].entry, ())]
         for port, between in ways:
             found, agree = self._outward(port), self._network.agree
             if found.entrance:
@@ -201,7 +209,7 @@ class Needs:
                     needs.sections.update(dict.fromkeys(between))
             elif found.element:
                 name, lie, section = found.element.name, found.protecting, found.element.section
-                if lie and agree(given, {name: lie}) and agree(needs.points, {name: lie}):
+                if lie and all(agree(lies, {name: lie}) for lies in (given, needs.points, *under_train)):
                     # A point of the route's own protects only until the train has passed it.
                     if all(name not in transit.lies for transit in use.path.transits[number:]):
                         needs.points[name] = lie

@@ -24,10 +24,11 @@ def check_protection(station: Station, needs: Needs, route: Route, use: Use) -> 
         yield finding(
             route, "class", "on-sight-unprotected", message, "Make it a main route, or add a signal."
         )
-    for section in sorted(needs.fouls(use)):
-        if needs.admits_to(section):
-            message = f"runs foul of {section}, to which the neighbour may admit a train at any time."
-            yield finding(route, "sections", "foul-unprotected", message, f"Add a signal before {section}.")
+    if route.route_class is not RouteClass.MAIN and needs.fouls_own_end(use):
+        message = f"may be cleared with a train in {last}, which is foul of its way there."
+        yield finding(
+            route, "class", "on-sight-unprotected", message, "Make it a main route, or move the joint."
+        )
     proved_clear = {*route.sections, *route.overlap.sections, *route.flank.sections}
     for code, sections, why in (
         ("foul-section-missing", needs.foul(use), "a vehicle there is foul of its path"),

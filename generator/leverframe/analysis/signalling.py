@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from leverframe.findings import Finding, Place, Severity
 from leverframe.station.layout import End
-from leverframe.station.neighbours import entrances
+from leverframe.station.neighbours import entrances, gates
 from leverframe.station.paths import Network
 from leverframe.station.station import Station
 from leverframe.wording import listed
@@ -14,7 +14,7 @@ from leverframe.wording import listed
 
 def check_signalling(station: Station, network: Network) -> Iterator[Finding]:
     yield from _unprotected_points(network)
-    yield from _unprotected_crossings(network)
+    yield from _unprotected_by_neighbour(station, network)
     yield from _one_way_lines(network)
     yield from _unproved_overlaps(station, network)
     timing = station.timing
@@ -48,17 +48,34 @@ def _unprotected_points(network: Network) -> Iterator[Finding]:
             )
 
 
-def _unprotected_crossings(network: Network) -> Iterator[Finding]:
-    zone = {transit.section for transit in network.reach(entrances(network))}
+def _unprotected_by_neighbour(station: Station, network: Network) -> Iterator[Finding]:
+    """The neighbour knows nothing of our level crossings, or of what is foul of its trains."""
+    worked = {signal for route in station.routes.values() for signal in (route.entry, *route.via)}
+    admitting = gates(network, [name for name in station.layout.signals if name not in worked])
+    admitted = {transit for gate in admitting for transit in gate.transits}
+    zone = {transit.section for transit in admitted}
     for name, crossing in network.layout.level_crossings.items():
         if crossing.section in zone:
-            yield Finding(
-                "signal-missing",
-                Severity.ERROR,
-                f"A train from the boundary reaches level crossing {name} without passing a signal.",
-                f"Add a signal before {crossing.section}.",
-                crossing.place,
+            message = (
+                f"A train that the neighbour admits reaches level crossing {name} with no route to close it."
             )
+            fix = f"Add a signal and a route before {crossing.section}."
+            yield Finding("signal-missing", Severity.ERROR, message, fix, crossing.place)
+    clashes = {
+        (transit.section, foul) if transit in admitted else (foul, transit.section): None
+        for transits in network.within.values()
+        for transit in transits
+        for foul in network.foul_of(transit)
+        if transit in admitted or foul in zone
+    }
+    for section, other in clashes:
+        message = (
+            f"The neighbour may admit a train to {section} at any time, where it is foul of one in {other}."
+        )
+        place = network.layout.sections[section][0].place
+        yield Finding(
+            "foul-unprotected", Severity.ERROR, message, f"Add a signal and a route before {section}.", place
+        )
 
 
 def one_way_reading(network: Network) -> list[str]:

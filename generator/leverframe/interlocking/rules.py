@@ -16,8 +16,8 @@ def point_free(sections_clear: Expr, locked: Expr) -> Expr:
     return sections_clear & ~locked
 
 
-def point_moved(request: Expr, ready: Expr, free: Expr) -> Expr:
-    return request & ready & free
+def point_moved(request: Expr, free: Expr) -> Expr:
+    return request & free
 
 
 def point_called(this_way: Expr, was_called: Expr, other_way: Expr) -> Expr:

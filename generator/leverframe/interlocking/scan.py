@@ -101,7 +101,7 @@ class _Scan:
             unavailable = ~logic.points[name].called[lie].old & ~free
             self._unavailable[name, lie] = equations.wire(unavailable, doc, "point", name, "denied", lie)
             request = any_of(equations.commands[MOVE[lie], end] for end in ends)
-            moved = rules.point_moved(request, logic.ready.old, free)
+            moved = rules.point_moved(request, free)
             self._calls[name, lie].append(
                 equations.wire(moved, f"point {name} is moved {lie}", "point", name, "moved", lie)
             )

@@ -54,6 +54,12 @@ class _Lemmas:
             overrun: Use(overrun.path, overlap_of(model.track.network, overrun.leg.route, overrun.signal))
             for overrun in model.overruns
         }
+        #: The transits that each train may yet overrun onto, and while it may.
+        self._guards = {overrun: self._guarded(overrun) for overrun in model.overruns}
+        self._guarded_in: dict[SectionName, list[tuple[Transit, Expr]]] = {}
+        for guards in self._guards.values():
+            for transit, guarded in guards:
+                self._guarded_in.setdefault(transit.section, []).append((transit, guarded))
 
     def leg(self, leg: Leg) -> None:
         logic, bits, title = self._logic, self._logic.legs[leg], leg.title
@@ -152,6 +158,8 @@ class _Lemmas:
             )
             if Aspect.ON_SIGHT in bits.aspects:
                 terms.append(self._model.on_sight.saw_main[name].implies(committed))
+                at_speed = any_of(leg_bits.proceed.old for leg, leg_bits in legs.items() if not leg.on_sight)
+                terms.append(at_speed.implies(railway.shows_main(name)))
         doc = f"a train may pass signal {name} only while a route from it is approach locked"
         self._claims.lemma(("backed", name), doc, railway.section_at(name), terms)
 
@@ -206,6 +214,7 @@ class _Lemmas:
         model, railway = self._model, self._railway
         for name in self._track.network.foul_of(transit):
             users = [*self._occupants[name], *((t, model.authority[t]) for t in self._track.within[name])]
+            users += self._guarded_in.get(name, ())
             in_line = [
                 t for t in self._track.within[name] if transit.entry == t.exit or transit.exit == t.entry
             ]
@@ -229,6 +238,19 @@ class _Lemmas:
         """A train may yet overrun at the end of this route, and has not begun to."""
         return any_of([offered(self._railway, overrun), *overrun.coming])
 
+    def _guarded(self, overrun: Overrun) -> list[tuple[Transit, Expr]]:
+        overlap = self._overlaps[overrun].overlap
+        way, expected, guards, reached = (
+            overlap.transits if overlap else (),
+            self._expected(overrun),
+            [],
+            FALSE,
+        )
+        for count, transit in enumerate(way, 1):
+            reached |= overrun.on.get(way[:count], FALSE)
+            guards.append((transit, expected | (overrun.sliding & reached)))
+        return guards
+
     def overrun(self, overrun: Overrun) -> None:
         model, railway, leg, use = self._model, self._railway, overrun.leg, self._overlaps[overrun]
         name, lock = leg.route.name, self._logic.legs[leg].old
@@ -247,9 +269,11 @@ class _Lemmas:
         tracked.append(
             overrun.offered.implies(railway.committed[leg.entry] & self._logic.legs[leg].approach_locked.old)
         )
+        tracked.append(overrun.offered.implies(model.on_sight.saw_main.get(leg.entry, TRUE)))
         for position, (transit, coming) in enumerate(zip(overrun.path.transits, overrun.coming, strict=True)):
             ahead = all_of(railway.in_place[t] for t in overrun.path.transits[position:])
             head = railway.on[transit] & model.moves.head_at.get(transit.exit, FALSE)
+            head &= ~model.on_sight.cautious.get(transit, FALSE)
             tracked.append(coming.implies(head & ahead & lock[leg.stage_of.get(transit.section, 0)]))
         berth = overrun.path.transits[-1]
         tracked.append(
@@ -261,12 +285,12 @@ class _Lemmas:
         add("tracked", f"the overlap of {name} is locked until its train has stopped", tracked)
 
         kept = []
-        for position, (transit, on) in enumerate(zip(way, own, strict=True)):
-            section, guarded = transit.section, expected | (sliding & any_of(own[: position + 1]))
+        for (transit, guarded), on in zip(self._guards[overrun], own, strict=True):
+            section = transit.section
             others = [bit for _, bit in self._occupants[section] if bit is not on]
             foreign = [model.authority[t] for t in self._track.within[section] if t is not transit]
             kept.append(guarded.implies(lies_right(railway, transit) & none_of([*others, *foreign])))
-            kept.append(guarded.implies(~model.on_sight.second.get(section, FALSE)))
+            kept.append((guarded & ~on).implies(~model.on_sight.second.get(section, FALSE)))
             kept += self._unfouled(transit, on, guarded)
             for crossing in model.layout.level_crossings.values():
                 if crossing.section == section:

@@ -69,7 +69,9 @@ class OnSight:
         railway = self._railway
         transits = railway.track.within[name]
         coming_in = {transit.entry: railway.is_astride(transit.entry) for transit in transits}
-        room = self.second[name] & none_of(railway.on[transit] for transit in transits)
+        room = self.second[name] & none_of(
+            [*(railway.on[transit] for transit in transits), *moves.others[name]]
+        )
         parted: list[Expr] = []
         alone: list[Expr] = []
         for transit in (t for t in transits if t in railway.track.stopping):

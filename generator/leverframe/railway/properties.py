@@ -250,9 +250,14 @@ def _diverges(model: Model, point: ElementName, lie: Lie) -> bool:
 def foul_train(model: Model, transit: Transit, section: SectionName) -> Expr:
     """A section that is foul of a transit holds a train, other than one that runs from the one into the other."""
     sides = ((transit.entry, transit.entry.behind), (transit.exit, transit.exit.beyond))
-    same = [
-        model.railway.is_astride(joint) for joint, side in sides if model.layout.section_of(side) == section
-    ]
+    joints = [joint for joint, side in sides if model.layout.section_of(side) == section]
+    same = [model.railway.is_astride(joint) for joint in joints]
+    for overrun in model.overruns if joints else ():
+        same += [
+            on & overrun.on.get(w[:-1], overrun.astride)
+            for w, on in overrun.on.items()
+            if w[-1].entry in joints
+        ]
     return model.railway.occupied[section] & none_of(same)
 
 

@@ -1,0 +1,151 @@
+"""Times `leverframe prove`, as a whole process, beside general model checkers on the same exported model.
+
+python benchmarks/proof_speed.py [--peers] [--limit SECONDS] [--stations FOLDER] [NAME ...]
+
+It makes its own stations, unless a folder of them is given. ABC comes with the `synth` extra, and NuSMV
+is taken from the path or from .tools/bin. Memory is the peak of the sum over all processes. Linux only.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+
+from synthetic_stations import write_all
+
+LEVERFRAME = [sys.executable, "-m", "leverframe"]
+#: Beyond these, no peer has finished within any limit tried.
+WITH_PEERS = ("yard-2", "metro", "yard-4", "yard-4-lean")
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    #: None after a time-out.
+    output: str | None
+
+
+def megabytes(pid):
+    """Proportional set size, so that pages shared with forked workers count once."""
+    with suppress(OSError, StopIteration):
+        own = next(
+            line for line in Path(f"/proc/{pid}/smaps_rollup").read_text().splitlines() if line[:4] == "Pss:"
+        )
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+        return int(own.split()[1]) / 1024 + sum(map(megabytes, children))
+    return 0
+
+
+def run(command, limit, cwd=None):
+    with tempfile.TemporaryFile("w+") as output:
+        start, peak = time.perf_counter(), 0
+        process = subprocess.Popen(
+            command, stdout=output, stderr=subprocess.DEVNULL, cwd=cwd, start_new_session=True
+        )
+        while True:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.1)
+                break
+            peak = max(peak, megabytes(process.pid))
+            if time.perf_counter() - start > limit:
+                os.killpg(process.pid, signal.SIGKILL)
+                process.wait()
+                return Run(limit, peak, None)
+        seconds = time.perf_counter() - start
+        output.seek(0)
+        return Run(seconds, peak, output.read())
+
+
+def median(command, limit, repeats):
+    runs = [run(command, limit) for _ in range(repeats)]
+    return runs[0]._replace(seconds=statistics.median(one.seconds for one in runs))
+
+
+def peer(result, says_proved):
+    if result.output is None:
+        return f"over {result.seconds:.0f} s"
+    return f"{result.seconds:.1f} s" + ("" if says_proved(result.output) else " (NOT PROVED)")
+
+
+def peers(path, folder, limit):
+    for kind, name in (("aiger", "model.aig"), ("smv", "model.smv")):
+        subprocess.run(
+            [*LEVERFRAME, "export", path, "--to", kind, "-o", folder / name], check=True, capture_output=True
+        )
+    tools = f"{os.environ['PATH']}{os.pathsep}{Path(__file__).resolve().parent.parent / '.tools' / 'bin'}"
+    abc, nusmv = find_spec("pyosys"), shutil.which("NuSMV", path=tools)
+    yield peer(run([*LEVERFRAME, "prove", path, "--solver", "z3"], limit), lambda text: "PROVED for" in text)
+    command = abc and [Path(abc.origin).with_name("yosys-abc"), "-c", "read model.aig; pdr"]
+    yield peer(run(command, limit, folder), lambda text: "Property proved" in text) if abc else "absent"
+    command = [nusmv, "-dynamic", "model.smv"]
+    yield (
+        peer(run(command, limit, folder), lambda t: "is true" in t and "is false" not in t)
+        if nusmv
+        else "absent"
+    )
+
+
+def other_commands(files, folder, repeats):
+    line = files["metro-x10"]
+    edited = folder / "edited.yaml"
+    head, found, rest = line.read_text().partition("approach: [")
+    edited.write_text(f"{head}{found}T3, {rest}")
+    cached = ["--cache", folder / "cache"]
+    run([*LEVERFRAME, "prove", line, *cached], 600)
+    for title, arguments, count in (
+        ("`prove --cache` on metro-x10, after an edit of one row", ["prove", edited, *cached], 1),
+        ("`check` on metro-x10", ["check", line], repeats),
+        ("`build` of metro", ["build", files["metro"], "-o", folder / "out"], repeats),
+        ("`--help`", ["--help"], repeats),
+    ):
+        print(f"| {title} | {median([*LEVERFRAME, *arguments], 600, count).seconds:.2f} s |", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("names", nargs="*", help="the stations to run; by default, all")
+    parser.add_argument("--peers", action="store_true", help="also run z3, ABC and NuSMV")
+    parser.add_argument("--limit", type=float, default=90, help="seconds for each peer")
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--stations", type=Path, help="a folder of station files with the same names")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        if given := options.stations:
+            files = {
+                str(path.relative_to(given).with_suffix("")): path for path in sorted(given.rglob("*.yaml"))
+            }
+        else:
+            files = write_all(folder)
+        print("| Station | Sections | Routes | Verdict | Time | Memory | `--solver z3` | ABC `pdr` | NuSMV |")
+        print("|---|--:|--:|---|--:|--:|--:|--:|--:|")
+        for name in options.names or files:
+            ours = median([*LEVERFRAME, "prove", files[name], "--json"], 600, options.repeats)
+            result = json.loads(ours.output)
+            others = (
+                peers(files[name], folder, options.limit)
+                if options.peers and name in WITH_PEERS
+                else [""] * 3
+            )
+            cells = [name, result["counts"]["sections"], result["counts"]["routes"], result["verdict"]]
+            cells += [f"{ours.seconds:.1f} s", f"{ours.megabytes:.0f} MB", *others]
+            print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+        if not options.names:
+            print("\n| Command | Time |\n|---|--:|")
+            other_commands(files, folder, options.repeats)
+
+
+if __name__ == "__main__":
+    main()
