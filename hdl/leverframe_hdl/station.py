@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from amaranth import Cat, Module, Signal
+from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -40,8 +40,7 @@ class StationController(wiring.Component):
 
         word, held = filtered("command", Cat(self.command, self.target)), Signal()
         m.d.sync += held.eq(word[: len(self.command)].any())
-        with m.If(~held):
-            m.d.comb += Cat(logic.command, logic.target).eq(word)
+        m.d.comb += Cat(logic.command, logic.target).eq(Mux(held, 0, word))
 
         for name, member in logic.signature.members.items():
             if member.flow is Out:

@@ -64,11 +64,11 @@ class Outputs(NamedTuple):
 class Reading:
     """What one side's inputs say in this scan. A section is true when occupied."""
 
-    __slots__ = ("block", "far", "far_pulse", "inner", "near", "near_pulse", "outer")
+    __slots__ = ("block", "far", "far_pulse", "inner", "near", "near_pulse", "outer", "outer_seen")
 
     def __init__(self) -> None:
         self.block = self.outer = self.inner = self.far_pulse = self.near_pulse = False
-        self.far = self.near = True
+        self.far = self.near = self.outer_seen = True
 
 
 # The inputs of a side, and further things that may have been seen on it, as members of a set of bits.
@@ -96,6 +96,7 @@ class Detector:
         r.inner = not (inner_clear or self.ignored & INNER)
         r.far_pulse, r.far = bool(far) and not r.far, bool(far)
         r.near_pulse, r.near = bool(near) and not r.near, bool(near)
+        r.outer_seen = bool(self.seen & OUTER)
         return r
 
     def scan(self, now: int, other: Reading) -> None:
@@ -145,11 +146,11 @@ class Detector:
             return all(self.seen & thing for thing in things)
 
         missed = 0
-        if not saw(BLOCK) and saw(FAR | NEAR) + saw(OUTER) + saw(INNER) >= 2:
+        if not saw(BLOCK) and (saw(FAR | NEAR, OUTER | INNER | OTHER_INNER) or saw(OUTER, INNER)):
             missed |= BLOCK
         if not saw(OUTER) and saw(FAR | NEAR, INNER):
             missed |= OUTER
-        if not saw(INNER) and saw(CROSSING):
+        if not saw(INNER) and saw(FAR | NEAR, CROSSING):
             missed |= INNER
         if not saw(FAR, NEAR) and saw(FROM_OUTSIDE, OUTER, INNER):
             missed |= UNIT
@@ -166,6 +167,8 @@ class Detector:
         self.tail_gone = only_block and (self.tail_gone or (self.inner_before and other.inner))
         self.inner_before = r.inner
 
+        left_by_road = r.block and other.inner and not other.outer_seen
+        came_by_road = r.outer and self.seen & (OTHER_INNER | FAR | NEAR) == OTHER_INNER
         self.seen = (
             (0 if self.vacant else self.seen)
             | BLOCK * r.block
@@ -174,7 +177,7 @@ class Detector:
             | FAR * r.far_pulse
             | NEAR * r.near_pulse
             | OTHER_INNER * other.inner
-            | CROSSING * (r.block and other.inner)
+            | CROSSING * (left_by_road or came_by_road)
             | FROM_OUTSIDE * (only_block and not other.inner and not self.seen & (OUTER | INNER))
         )
 
@@ -367,7 +370,8 @@ class Crossing:
 
         It gives what `scan` would, but leaves out the scans in which nothing can happen.
         """
-        shown = state = None
+        shown = None
+        state: list[object] = []
         history = list(changes)
         for (_, inputs), (until, _) in zip(history, [*history[1:], (scans, None)], strict=True):
             until = min(until, scans)

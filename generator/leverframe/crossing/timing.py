@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from math import ceil, floor, isqrt
 
 from leverframe.crossing.design import KMH_PER_M_S, Crossing
@@ -39,6 +40,7 @@ class Limits:
     confirm: int
 
 
+@lru_cache(maxsize=4)
 def limits_of(crossing: Crossing) -> Limits:
     c = crossing
     rows = ceil(c.sensor_spacing_m * KMH_PER_M_S / SLOWEST_MEASURED_KMH / SCAN_S) + 1
@@ -55,6 +57,7 @@ def limits_of(crossing: Crossing) -> Limits:
     )
 
 
+@lru_cache(maxsize=4)
 def settings_of(crossing: Crossing) -> Settings:
     limits = limits_of(crossing)
     # One scan for a timer's end to become a demand, and one for the demand to start the lights.

@@ -14,8 +14,7 @@ from leverframe.synth.tools import Workbench
 TOP = "top"
 RTL, NETLIST = "top.v", "netlist.json"
 _CHANNELS = ("channel_a", "channel_b")
-_FLATTEN = ("setattr -mod -unset keep_hierarchy", "flatten -wb")
-_EQUIVALENCE_SECONDS = 900
+_PDR_SECONDS = 300
 
 
 @dataclass(frozen=True)
@@ -47,33 +46,41 @@ def equivalence(bench: Workbench, family: Family) -> Verdict:
     """Do `RTL` and `NETLIST` give the same outputs in every cycle from power-up, whatever the inputs?"""
     bench.yosys(
         f"read_verilog {RTL}",
-        *_to_aiger("rtl.aig"),
-        "design -reset",
+        *_to_gates("rtl"),
         f"read_json {NETLIST}",
         "delete =A:blackbox =A:whitebox",
         *family.cell_models,
-        *_to_aiger("netlist.aig"),
+        *_to_gates("netlist"),
+        f"design -copy-from rtl -as rtl {TOP}",
+        f"design -copy-from netlist -as netlist {TOP}",
+        "miter -equiv -flatten rtl netlist miter",
+        "hierarchy -top miter",
+        "techmap",
+        "setundef -undriven -anyseq",  # whatever is undefined may be anything
+        "aigmap",
+        "write_aiger -zinit miter.aig",
     )
-    log = bench.abc(f"dsec -T {_EQUIVALENCE_SECONDS} rtl.aig netlist.aig").log
-    if re.search("Networks are NOT EQUIVALENT", log):
+    # Pairing the registers off, by induction, nearly always leaves nothing more to prove.
+    log = bench.abc(f"read miter.aig; lcorr; dprove -T {_PDR_SECONDS}").log
+    if re.search("(?im)^(Networks are not equivalent|SATISFIABLE)", log):
         return Verdict.VIOLATED
-    return Verdict.PROVED if re.search("(?m)^Networks are equivalent", log) else Verdict.UNKNOWN
+    return (
+        Verdict.PROVED if re.search("(?m)^(Networks are equivalent|UNSATISFIABLE)", log) else Verdict.UNKNOWN
+    )
 
 
-def _to_aiger(name: str) -> tuple[str, ...]:
+def _to_gates(name: str) -> tuple[str, ...]:
     return (
         f"hierarchy -check -top {TOP}",
         "proc -norom",
-        *_FLATTEN,
-        "opt_expr -keepdc",
+        "setattr -mod -unset keep_hierarchy",
+        "flatten -wb -noscopeinfo",
         "techmap",
         "opt_expr -keepdc",
-        "opt_clean -purge",
         "dffunmap",
-        "aigmap",
         "opt_clean -purge",
         # AIGER has no clocks, so first see that every register takes the rising edge of the one.
         "select -assert-none t:$_DFF* t:$_DFF_P_ %d",
         "select -assert-none t:$_DFF_P_ w:clk %co1:+[C] %d",
-        f"write_aiger -zinit -symbols {name}",
+        f"design -stash {name}",
     )

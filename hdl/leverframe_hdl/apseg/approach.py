@@ -1,15 +1,16 @@
 """Follows the train on one side of the road, and decides when that side needs the road closed."""
 
+from enum import IntEnum
 from typing import Any
 
 from amaranth import Array, Module, Signal, Value
-from amaranth.lib import enum, wiring
+from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from leverframe_hdl.apseg.settings import Settings
 
 
-class Phase(enum.IntEnum, shape=4):
+class Phase(IntEnum):
     #: Wants the road closed until the side is vacant. Anything unexpected leads here.
     CLOSED = 0
     IDLE = 1

@@ -1,9 +1,13 @@
-"""One channel of the controller, and the logic that is made of two."""
+"""One channel of the controller, and the logic that is made of two.
 
+Outputs use `Mux` and not `If`: that would become an `always @*` block, which a simulator need not run at time 0.
+"""
+
+from enum import IntEnum
 from typing import Any
 
 from amaranth import Cat, EnableInserter, Module, Mux, Signal
-from amaranth.lib import enum, wiring
+from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from leverframe_hdl.apseg.approach import Approach, Phase
@@ -12,13 +16,13 @@ from leverframe_hdl.apseg.road import Road
 from leverframe_hdl.apseg.settings import RELAYS, WHEELS, Settings
 
 
-class Aspect(enum.IntEnum, shape=2):
+class Aspect(IntEnum):
     RED = 0
     YELLOW = 1
     GREEN = 2
 
 
-class Direction(enum.IntEnum, shape=2):
+class Direction(IntEnum):
     NONE = 0
     EVEN = 1
     ODD = 2
@@ -80,9 +84,13 @@ class Channel(wiring.Component):
         self._supervise(m)
         self._watch_danger_zone(m)
         self._show_aspects(m)
-        for approach, direction in zip(self.approaches, (Direction.EVEN, Direction.ODD), strict=True):
-            with m.If(approach.measured):
-                m.d.comb += [self.direction.eq(direction), self.transit.eq(approach.transit)]
+        even, odd = self.approaches
+        m.d.comb += [
+            self.direction.eq(
+                Mux(odd.measured, Direction.ODD, Mux(even.measured, Direction.EVEN, Direction.NONE))
+            ),
+            self.transit.eq(Mux(odd.measured, odd.transit, Mux(even.measured, even.transit, 0))),
+        ]
         return m
 
     def _connect_side(self, m: Module, side: int) -> None:
@@ -94,6 +102,7 @@ class Channel(wiring.Component):
             detection.block_clear.eq(block),
             detection.outer_clear.eq(outer),
             detection.inner_clear.eq(inner),
+            detection.other_seen_outer.eq(other.seen.outer),
             approach.degraded.eq(detection.failed.as_value().any()),
             approach.other_closed.eq(self.approaches[1 - side].phase == Phase.CLOSED),
         ]
@@ -142,12 +151,8 @@ class Channel(wiring.Component):
         # Nothing else can show a block clear in place of its failed relay.
         taken = [side.occupied | side.failed.block for side in self.detections]
         for signal, first, second in ((self.psch, *taken), (self.psn, *reversed(taken))):
-            with m.If(first | self.sdk_obstacle | self.shut_down):
-                m.d.comb += signal.eq(Aspect.RED)
-            with m.Elif(second):
-                m.d.comb += signal.eq(Aspect.YELLOW)
-            with m.Else():
-                m.d.comb += signal.eq(Aspect.GREEN)
+            stop = first | self.sdk_obstacle | self.shut_down
+            m.d.comb += signal.eq(Mux(stop, Aspect.RED, Mux(second, Aspect.YELLOW, Aspect.GREEN)))
 
 
 class Logic(wiring.Component):

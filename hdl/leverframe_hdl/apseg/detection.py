@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from amaranth import Cat, Module, Signal, Value
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -30,9 +30,10 @@ class Detection(wiring.Component):
                 "restart": In(1),
                 **{f"{relay}_clear": In(1) for relay in relays},
                 **{f"{sensor}_wheel": In(1) for sensor in wheels},
-                # These and the next are 1 for occupied.
+                # From here on, a section is 1 for occupied.
                 "other_block": In(1),
                 "other_inner": In(1),
+                "other_seen_outer": In(1),
                 **{relay: Out(1) for relay in relays},
                 **{f"{sensor}_pulse": Out(1) for sensor in wheels},
                 "vacant": Out(1),
@@ -90,9 +91,7 @@ class Detection(wiring.Component):
             m.d.sync += self.quiet_for.eq(self.quiet_for + 1)
 
         at_road = self.inner & (self.other_inner | self.other_block) | self.other_inner & self.other_block
-        with m.If(at_road | self.failed.unit):
-            m.d.sync += self.inside.eq(0)
-        with m.Elif(self.far_pulse):
+        with m.If(at_road | self.failed.unit | self.far_pulse):
             m.d.sync += self.inside.eq(0)
         with m.Elif(self.near_pulse & self.seen.far):
             m.d.sync += self.inside.eq(1)
@@ -102,9 +101,13 @@ class Detection(wiring.Component):
     def _missed_trains(self, m: Module) -> Value:
         """When a train has gone, blames the input that alone did not see it."""
         seen = self.seen
+        wheels = seen.far | seen.near
+        # A train has crossed the road if it turns up beyond it without having come from further out.
+        crossing = self.block & self.other_inner & ~self.other_seen_outer
+        crossing |= self.outer & seen.other_inner & ~wheels
         now = Cat(
             *(self.block, self.outer, self.inner, self.far_pulse, self.near_pulse, self.other_inner),
-            self.block & self.other_inner,
+            crossing,
             self.block & ~(self.outer | self.inner | self.other_inner | seen.outer | seen.inner),
         )
         with m.If(self.vacant):
@@ -112,16 +115,12 @@ class Detection(wiring.Component):
         with m.Else():
             m.d.sync += seen.eq(seen.as_value() | now)
 
-        wheels = seen.far | seen.near
-        missed = Signal(ELEMENTS)
-        with m.If(self.vacant):
-            m.d.comb += [
-                missed.block.eq(~seen.block & (seen.outer & (wheels | seen.inner) | wheels & seen.inner)),
-                missed.outer.eq(~seen.outer & wheels & seen.inner),
-                missed.inner.eq(~seen.inner & seen.crossing),
-                missed.unit.eq(~(seen.far & seen.near) & seen.from_outside & seen.outer & seen.inner),
-            ]
-        return missed.as_value()
+        at_road = seen.inner | seen.other_inner
+        missed_by_block = ~seen.block & (seen.outer & (wheels | seen.inner) | wheels & at_road)
+        missed_by_outer = ~seen.outer & wheels & seen.inner
+        missed_by_inner = ~seen.inner & wheels & seen.crossing
+        missed_by_unit = ~(seen.far & seen.near) & seen.from_outside & seen.outer & seen.inner
+        return Mux(self.vacant, Cat(missed_by_block, missed_by_outer, missed_by_inner, missed_by_unit), 0)
 
     def _false_occupancy(self, m: Module, lost: Value) -> Value:
         """Blames a relay that goes on showing a train which the others rule out."""
@@ -139,18 +138,15 @@ class Detection(wiring.Component):
             m.d.sync += self.disputed_for.eq(self.disputed_for + 1)
         m.d.comb += self.unexplained.eq(self.disputed_for == settings.persistence)
 
-        false = Signal(ELEMENTS)
-        with m.If(disputed & self.disputed_for.matches(settings.tolerance - 1, settings.persistence - 1)):
-            m.d.comb += [
-                false.block.eq(self.tail_gone),
-                false.outer.eq(self.outer & ~(self.block | seen.far | seen.near | seen.inner)),
-                false.inner.eq(self.inner & ~(self.block | seen.outer | seen.other_inner | self.other_inner)),
-            ]
-        with m.If(false.outer & self.suspect.outer):
+        due = disputed & self.disputed_for.matches(settings.tolerance - 1, settings.persistence - 1)
+        false_block = due & self.tail_gone
+        false_outer = due & self.outer & ~(self.block | seen.far | seen.near | seen.inner)
+        false_inner = due & self.inner & ~(self.block | seen.outer | seen.other_inner | self.other_inner)
+        with m.If(false_outer & self.suspect.outer):
             m.d.sync += self.ignore_outer.eq(1)
-        with m.If(false.inner & self.suspect.inner):
+        with m.If(false_inner & self.suspect.inner):
             m.d.sync += self.ignore_inner.eq(1)
-        return false.as_value()
+        return Cat(false_block, false_outer, false_inner)
 
     def _blame(self, m: Module, missed: Value, false: Value) -> None:
         blamed, suspect = missed | false, self.suspect.as_value()

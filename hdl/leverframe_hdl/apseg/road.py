@@ -1,15 +1,16 @@
 """The sequence of the road lights and the barriers."""
 
+from enum import IntEnum
 from typing import Any
 
 from amaranth import Module, Signal
-from amaranth.lib import enum, wiring
+from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from leverframe_hdl.apseg.settings import Settings
 
 
-class Stage(enum.IntEnum, shape=2):
+class Stage(IntEnum):
     CLOSED = 0
     OPENING = 1
     OPEN = 2

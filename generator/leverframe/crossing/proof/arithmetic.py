@@ -6,7 +6,7 @@ survive any stretch, and so hold for every journey. Each timer is then checked a
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -36,7 +36,7 @@ def _laws_of_motion() -> Iterator[tuple[str, list[Any]]]:
     # accelerates at u.
     a, top, first, t, x, v, h, u = z3.Reals("a top first t x v h u")
     stretch = [a >= 0, t >= 0, h >= 0, u <= a]
-    bounds = {
+    bounds: dict[str, Callable[[Any, Any, Any], Any]] = {
         "the final speed": lambda t, x, v: x >= v * t - a * t * t / 2,
         "acceleration": lambda t, x, v: z3.And(v <= first + a * t, x <= first * t + a * t * t / 2),
         "the line speed": lambda t, x, v: x <= top * t,
@@ -44,7 +44,7 @@ def _laws_of_motion() -> Iterator[tuple[str, list[Any]]]:
     after = (t + h, x + v * h + u * h * h / 2, v + u * h)
     for name, bound in bounds.items():
         within_line_speed = [v <= top, after[2] <= top] if name == "the line speed" else []
-        yield name, [z3.Not(bound(*map(z3.RealVal, (0, 0)), first))]
+        yield name, [z3.Not(bound(z3.RealVal(0), z3.RealVal(0), first))]
         yield name, [*stretch, *within_line_speed, bound(t, x, v), z3.Not(bound(*after))]
 
 

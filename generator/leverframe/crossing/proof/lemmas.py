@@ -44,8 +44,8 @@ def _road(model: Model) -> Iterator[_Lemma]:
     road, past, limits = model.logic.channels[0].road, model.watches, model.limits
     warning, opening = road.stage == Stage.WARNING, road.stage == Stage.OPENING
     in_range = (
-        past.lit <= limits.lead,
-        past.lowered <= limits.barrier_fall,
+        past.lit <= limits.lead + 1,
+        past.lowered <= limits.barrier_fall + 1,
         past.calm_for <= past.calm_limit,
     )
     yield "stopwatches", "the stopwatches stop at their limits", Cat(in_range).all()

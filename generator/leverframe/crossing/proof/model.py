@@ -11,14 +11,14 @@ from leverframe.crossing.timing import Limits
 from leverframe_hdl.apseg.settings import RELAYS, WHEELS
 
 
-class Watches(Elaboratable):  # type: ignore[misc]
+class Watches(Elaboratable):
     """What the properties need to know of the past. Each stopwatch counts scans, and stops at its limit."""
 
     def __init__(self, logic: Any, railway: Railway, limits: Limits) -> None:
         self._updates: list[Any] = []
         # At power-up the road has been closed for a long time.
-        self.lit = self._stopwatch("lit", logic.lights, limits.lead, full=True)
-        self.lowered = self._stopwatch("lowered", logic.kuzp, limits.barrier_fall, full=True)
+        self.lit = self._stopwatch("lit", logic.lights, limits.lead + 1, full=True)
+        self.lowered = self._stopwatch("lowered", logic.kuzp, limits.barrier_fall + 1, full=True)
         self.raised = self._stopwatch("raised", ~logic.kuzp, limits.barrier_rise)
         self.shut_for = self._stopwatch("shut_for", logic.sdk_failure, limits.barrier_delay + 1)
 
@@ -54,7 +54,7 @@ class Watches(Elaboratable):  # type: ignore[misc]
         return m
 
 
-class Model(Elaboratable):  # type: ignore[misc]
+class Model(Elaboratable):
     """A step is a clock cycle. It is a scan unless `pause` is chosen, and then the railway stands still."""
 
     def __init__(self, logic: Any, limits: Limits) -> None:

@@ -66,11 +66,12 @@ def goals(model: Model) -> Iterator[Statement]:
     def goal(property_: str, name: str, doc: str, condition: Value, *consequences: Value) -> Statement:
         return Statement(name, implies(condition, *consequences), doc, property_)
 
+    # A train may have been on the road for most of the scan before the one that sees it there.
     on_road = single & railway.on_road
     doc = "a train on the road has had the lights on for T1 + T3"
-    yield goal(ROAD_CLOSED, "warned_in_time", doc, on_road, logic.lights, past.lit == limits.lead)
+    yield goal(ROAD_CLOSED, "warned_in_time", doc, on_road, logic.lights, past.lit > limits.lead)
     doc = "a train on the road has the barriers down"
-    yield goal(ROAD_CLOSED, "barriers_down", doc, on_road, logic.kuzp, past.lowered == limits.barrier_fall)
+    yield goal(ROAD_CLOSED, "barriers_down", doc, on_road, logic.kuzp, past.lowered > limits.barrier_fall)
 
     doc = "the barriers do not start to rise ahead of a train"
     yield goal(

@@ -5,15 +5,15 @@ Every input is a free choice. With all of them 0, nothing moves and nothing fail
 
 from __future__ import annotations
 
+from enum import IntEnum
 from typing import Any
 
 from amaranth import Array, Elaboratable, Module, Mux, Signal, Value
-from amaranth.lib import enum
 
 from leverframe.crossing.timing import Limits
 
 
-class Front(enum.IntEnum, shape=3):  # type: ignore[call-arg,misc]
+class Front(IntEnum):
     """How near the road a side's train reaches, whichever way it runs."""
 
     NONE = 0
@@ -146,7 +146,7 @@ class Side:
             m.d.comb += clear.eq(~truth ^ (lies & (may | wild)))
 
 
-class Railway(Elaboratable):  # type: ignore[misc]
+class Railway(Elaboratable):
     def __init__(self, limits: Limits) -> None:
         #: The first step puts trains anywhere, and picks the input that may fail.
         self.started = Signal()

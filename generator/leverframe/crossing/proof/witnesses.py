@@ -39,7 +39,7 @@ class _Lane:
         yield _OPEN
 
     def passage(self, entry: int, fault: int = 0, *, obstacle: bool = False) -> _Script:
-        railway, state = self.model.railway, lambda name: self.state[name]
+        railway = self.model.railway
         near, far = railway.sides[entry], railway.sides[1 - entry]
         faulty: _Choices = []
         if fault:
@@ -53,15 +53,15 @@ class _Lane:
         for _ in range(Front.INNER):
             yield [(near.advance, 1), *faulty]
             yield from [faulty] * _DWELL
-            if state(f"front{entry}") == Front.FAR and not state("lights"):
+            if self.state[f"front{entry}"] == Front.FAR and not self.state["lights"]:
                 yield _WAITS
         if obstacle:
-            yield from self.until(lambda: state("sals"), (railway.obstacle, 1))
+            yield from self.until(lambda: self.state["sals"], (railway.obstacle, 1))
             yield _BRAKES
-        yield from self.until(lambda: state(f"front{entry}") == Front.ROAD, (near.advance, 1), *faulty)
+        yield from self.until(lambda: self.state[f"front{entry}"] == Front.ROAD, (near.advance, 1), *faulty)
         yield _ON_ROAD
-        yield from self.until(lambda: state(f"front{1 - entry}") == Front.NONE, (far.retreat, 1))
-        yield from self.until(lambda: not state("lights"))
+        yield from self.until(lambda: self.state[f"front{1 - entry}"] == Front.NONE, (far.retreat, 1))
+        yield from self.until(lambda: not self.state["lights"])
         yield _REOPENS
 
     def stuck_relay(self) -> _Script:

@@ -1,0 +1,185 @@
+"""What the controller does with trains, faults and obstacles. The Verilog must do the same as the reference."""
+
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from crossing.samples import APS_EG, run_reference
+from leverframe.crossing import reference
+from leverframe.crossing.campaign import campaign
+from leverframe.crossing.cosimulation import first_difference, outputs_at
+from leverframe.crossing.imitator import Override, Scenario, Stimulus, imitate
+from leverframe.crossing.judge import judge, spans
+from leverframe.crossing.proof.railway import ELEMENTS
+from leverframe.crossing.reference import Aspect, Direction, Inputs
+from leverframe.crossing.scenarios import behind, steady, with_trains
+from leverframe.crossing.timing import settings_of
+from leverframe.crossing.trains import Train
+
+EVEN = steady(APS_EG, Direction.EVEN, 200, 120)
+ARRIVES_S, CLEARS_S = EVEN.over(0, 8)[0]
+
+
+@pytest.fixture
+def run(compiled):
+    def run(trains=(), overrides=(), duration_s=None):
+        scenario = (
+            with_trains(APS_EG, "", trains, overrides) if trains else Scenario("", 0, (), tuple(overrides))
+        )
+        scenario = replace(scenario, duration_s=duration_s or scenario.duration_s)
+        stimulus = imitate(APS_EG, scenario)
+        history = run_reference(stimulus)
+        assert not first_difference(compiled.run([stimulus])[0], history)
+        assert not judge(APS_EG, scenario, history).unsafe
+        return history
+
+    return run
+
+
+def at(history, seconds):
+    return outputs_at(history, round(seconds * 25))
+
+
+def test_a_train_that_accelerates_from_the_speed_unit_still_has_its_warning(run):
+    train = Train.entering(APS_EG, Direction.EVEN, 50, 20, 16).run_to(-840).change_speed(120, 0.6).run_out()
+    lit_s = spans(run([train]), "lights")[1][0]
+    assert 22 <= train.over(0, 8)[0][0] - lit_s < 26
+    assert lit_s > train.spans(-840, 0)[0][0] + 15
+
+
+def test_a_train_that_is_faster_than_it_was_measured_closes_the_road_at_the_outer_section(run):
+    far_s = EVEN.spans(-880, 0)[0][0]
+    history = run([EVEN], [Override("bas1_far", 1, far_s - 5, far_s - 4.9)])
+    assert at(history, far_s + 2).transit > 150
+
+
+def test_the_road_reopens_behind_a_train_that_is_still_in_the_outer_section(run):
+    rises_s = spans(run([EVEN]), "kuzp")[1][1]
+    assert CLEARS_S + 5 <= rises_s < CLEARS_S + 5.2
+
+
+def test_the_road_closes_again_for_a_train_that_stays_long_enough_to_come_back(run):
+    stopped = Train.entering(APS_EG, Direction.ODD, 50, 60, 16).stop_at(200, 1)
+    train = stopped.wait(stopped.over(0, 8)[0][1] + 280 - stopped.time_s).change_speed(-120, 0.6).run_out()
+    history = run([train])
+    assert len(spans(history, "lights")) == 3
+    assert not history[-1][1].lights
+
+
+def test_a_train_hidden_by_contaminated_rails_keeps_the_road_closed(run):
+    """Norwich Road, 2019."""
+    train = steady(APS_EG, Direction.EVEN, 40, 60)
+    hidden = [Override(relay, 1, 48, 88) for relay in ("rca1", "rct1", "rct2")]
+    history = run([train], hidden)
+    assert len(spans(history, "kuzp")) == 2
+    assert at(history, 80).sdk_fault
+    assert not history[-1][1].lights
+
+
+def test_stale_inputs_shut_the_crossing_until_it_is_reset(run):
+    """Wenzhou, 2011."""
+    history = run(
+        overrides=[Override("fresh", 0, 20, 20.1), Override("maintainer_reset", 1, 60, 61)], duration_s=80
+    )
+    shut, mended = at(history, 59), at(history, 79)
+    assert (shut.sdk_failure, shut.kuzp, shut.psch, shut.psn) == (1, 1, Aspect.RED, Aspect.RED)
+    assert (mended.sdk_failure, mended.lights, mended.psch) == (0, 0, Aspect.GREEN)
+
+
+def test_a_demand_turns_rising_barriers_back_at_once(run):
+    history = run([EVEN], [Override("rct1", 0, CLEARS_S + 8, CLEARS_S + 9)])
+    assert len(spans(history, "lights")) == 2
+    assert spans(history, "kuzp")[2][0] == pytest.approx(CLEARS_S + 8, abs=0.1)
+
+
+def test_the_road_stays_closed_between_trains_that_follow_closely(run):
+    assert len(spans(run([EVEN, behind(EVEN, EVEN, 30)]), "lights")) == 3
+    assert len(spans(run([EVEN, behind(EVEN, EVEN, 1)]), "lights")) == 2
+    assert len(spans(run([EVEN, EVEN.later(20)]), "kuzp")) == 2  # both in one block section
+
+
+@pytest.mark.parametrize(("seconds", "red", "brake"), [(-30, 0, 0), (-5, 1, 1), (8, 1, 0)])
+def test_an_obstacle_matters_on_the_closed_crossing_and_brakes_only_a_coming_train(run, seconds, red, brake):
+    shown = at(
+        run([EVEN], [Override("bksp", 4, ARRIVES_S + seconds, ARRIVES_S + seconds + 1)]),
+        ARRIVES_S + seconds + 1,
+    )
+    assert (shown.sdk_obstacle, shown.psch == shown.psn == Aspect.RED, shown.sals) == (red, red, brake)
+
+
+def test_a_relay_is_suspect_the_first_time_and_masked_the_second(run):
+    glitches = [Override("rct2", 0, 20, 21), Override("rct2", 0, 40, 43), Override("rct2", 0, 70, 73)]
+    history = run(overrides=[*glitches, Override("rct2", 0, 100)], duration_s=130)
+    states = [at(history, seconds) for seconds in (39, 69, 99, 129)]
+    assert [(o.suspect, o.failed, o.sdk_fault) for o in states] == [
+        (0, 0, 0),
+        (4, 0, 0),
+        (4, 4, 1),
+        (4, 4, 1),
+    ]
+    assert spans(history, "lights")[-1][1] < 100
+
+
+@pytest.mark.parametrize(
+    ("wire", "level", "element"),
+    [
+        *(
+            (relay, level, relay.upper())
+            for relay in ("rca1", "rct1", "rct2", "rct3", "rct4")
+            for level in (0, 1)
+        ),
+        ("rca2", 1, "RCA2"),
+        *((sensor, level, "BAS1") for sensor in ("bas1_far", "bas1_near") for level in (0, 1)),
+    ],
+)
+def test_a_stuck_input_and_no_other_has_failed_after_two_trains(run, wire, level, element):
+    last = run([EVEN.later(30), EVEN.later(160)], [Override(wire, level, 15)])[-1][1]
+    assert last.suspect == last.failed == 1 << ELEMENTS.index(element)
+    assert (last.sdk_fault, last.sdk_failure) == (1, 0)
+    assert last.lights == ((wire, level) == ("rca1", 0))  # nothing else can show that its block is empty
+
+
+def test_a_slice_of_the_campaign_is_safe_and_shows_no_difference(compiled):
+    tally = campaign(APS_EG, compiled, range(300))
+    assert (tally.differences, tally.unsafe, tally.nuisances) == ([], [], [])
+    assert len(tally.kinds) == 8
+    assert min(tally.extras["fault"], tally.extras["obstacle"]) > 50
+    assert 22 <= min(tally.leads_s) < 23
+
+
+def test_the_judge_finds_the_fault_of_a_controller_that_ignores_acceleration():
+    careless = replace(APS_EG, acceleration_m_s2=APS_EG.acceleration_m_s2 * 0)
+    train = Train.entering(APS_EG, Direction.EVEN, 50, 40, 16).run_to(-780).change_speed(120, 0.6).run_out()
+    scenario = with_trains(APS_EG, "", [train])
+    unsafe = judge(APS_EG, scenario, run_reference(imitate(APS_EG, scenario), careless)).unsafe
+    assert "too short a warning" in unsafe[0]
+
+
+def wild_stimulus(seed):
+    random, inputs, changes, scan = Random(seed), Inputs(), [], 0
+    wires = [*Inputs._fields[:11] * 6, *Inputs._fields[11:]]
+    while len(changes) < 80:
+        changes.append((scan, inputs))
+        scan += random.choice([1, 1, 2, 3, 30, 49, 50, 125, 126, 250, 400])
+        inputs = Inputs() if random.random() < 0.2 else inputs
+        for wire in random.sample(wires, random.choice([1, 1, 1, 2])):
+            inputs = inputs._replace(**{wire: 1 - getattr(inputs, wire)})
+    return Stimulus(tuple(changes), scan)
+
+
+def test_the_verilog_and_the_reference_agree_on_inputs_that_no_train_could_give(compiled):
+    stimuli = [wild_stimulus(seed) for seed in range(150)]
+    for stimulus, history in zip(stimuli, compiled.run(stimuli), strict=True):
+        assert not first_difference(history, run_reference(stimulus))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_skipping_idle_scans_changes_nothing(seed):
+    stimulus, crossing, history = wild_stimulus(seed), reference.Crossing(settings_of(APS_EG)), []
+    changes, inputs = dict(stimulus.changes), None
+    for scan in range(stimulus.scans):
+        outputs = crossing.scan(inputs := changes.get(scan, inputs))
+        if not history or outputs != history[-1][1]:
+            history.append((scan, outputs))
+    assert history == run_reference(stimulus)

@@ -1,0 +1,81 @@
+import json
+
+import pytest
+
+from crossing.samples import APS_EG, EXAMPLE, crossing_file
+from leverframe import api
+from leverframe.findings import InputError
+from support import run_cli
+
+
+def test_check_gives_the_published_figures():
+    done = run_cli("check", EXAMPLE, "--json")
+    result = json.loads(done.stdout)
+    assert (done.returncode, result["verdict"], result["findings"]) == (0, "ok", [])
+    assert result["figures"] == {
+        "road_clearance_t1_s": 12,
+        "warning_time_ti_s": 24,
+        "lights_before_train_s": 22,
+        "approach_needed_m": 800,
+        "approach_length_m": 800,
+        "speed_allowed_kmh": 120,
+    }
+
+
+def test_a_short_approach_is_faulted_with_the_length_needed_and_the_speed_allowed(tmp_path):
+    path = crossing_file(tmp_path, sections={"outer": 601})
+    (finding,) = api.check(path).findings
+    assert (
+        finding.message == "The approach is 701 m long, and a warning time of 24 s at 120 km/h needs 800 m."
+    )
+    assert finding.fix == "Make `outer` at least 700 m, or lower `line_speed` to 105.1 km/h."
+    assert "outer: 601" in path.read_text().splitlines()[finding.place.line - 1]
+    assert not api.check(
+        crossing_file(tmp_path, sections={"outer": 601}, trains={"line_speed": 105.1})
+    ).findings
+
+
+@pytest.mark.parametrize(
+    ("changes", "code", "status"),
+    [
+        ({"sections": {"block": 880}}, "block-too-short", 1),
+        ({"barriers": {"fall": 10.1}}, "barriers-too-late", 1),
+        ({"trains": {"turnaround": 24}}, "turnaround-too-short", 1),
+        ({"barriers": {"delay": 6}}, "barriers-early", 0),
+        ({"trains": {"turnaround": 120}}, "closes-again", 0),
+    ],
+)
+def test_figures_that_do_not_fit_together_are_reported(tmp_path, changes, code, status):
+    result = api.check(crossing_file(tmp_path, **changes))
+    assert ([finding.code for finding in result.findings], result.exit_status) == ([code], status)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("  acceleration: 0.6", "", "has no `acceleration`"),
+        ("acceleration: 0.6", "acceleration:", "has no `acceleration`"),
+        ("acceleration: 0.6", "acceleration: null", "must be a number"),
+        ("acceleration: 0.6", "acceleration: -1", "at least 0"),
+        ("line_speed: 120", "line_speed: 120 km/h", "no unit"),
+        ("line_speed: 120", "linespeed: 120", "Did you mean `line_speed`?"),
+        ("{delay: 12, fall: 8, rise: 8}", "null", "is empty"),
+        ("{delay: 12, fall: 8, rise: 8}", "8", "must be a mapping"),
+        ("{delay: 12, fall: 8, rise: 8}", "[]", "has no `delay`"),
+        ("clock: 12", "clock: 12.0001", "multiple of 0.002 MHz"),
+        ("clock: 12", "clock: 12000000", "at most 500"),
+        ("format: 1", "format: 2", "must be 1"),
+    ],
+)
+def test_an_unusable_file_is_refused_with_its_place(tmp_path, old, new, words):
+    path = tmp_path / "crossing.yaml"
+    path.write_text(EXAMPLE.read_text().replace(old, new))
+    with pytest.raises(InputError) as raised:
+        api.load(path)
+    assert words in str(raised.value)
+    assert all(finding.place.line for finding in raised.value.findings)
+
+
+def test_only_figures_that_safety_does_not_rest_on_have_defaults(tmp_path):
+    crossing = api.load(crossing_file(tmp_path, timing={"confirm_clear": None}, clock=None))
+    assert (crossing.confirm_clear_s, crossing.clock_hz) == (APS_EG.confirm_clear_s, 12_000_000)
