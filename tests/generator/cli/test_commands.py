@@ -177,3 +177,15 @@ def test_an_installed_copy_works_outside_the_checkout(tmp_path, source):
     for arguments in (("new", "junction"), ("build", "junction.yaml", "-o", "out")):
         subprocess.run([*python, f"{site}/bin/leverframe", *arguments], cwd=tmp_path, check=True)
     assert {path.name for path in (tmp_path / "out").iterdir()} >= ARTEFACTS
+
+
+def test_the_manual_s_use_of_the_reference_runs(tmp_path):
+    assert invoke("export", LOOP, "--to", "python", "-o", tmp_path / "interlocking.py").exit_code == 0
+    (script,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "interlocking.md").read_text(), re.DOTALL)
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
