@@ -55,18 +55,18 @@ def cosimulate(logic: Logic, network: Network, python: str, amaranth: str) -> tu
     names = [var.name for var in registers]
     cycles = list(reference_run(logic, traffic))
     count, differing = _run_hdl(load_source(amaranth).Interlocking(), names, cycles)
-    raised = [any(values) for values in zip(*(cycle.registers for cycle in cycles[:count]), strict=True)]
-    coverage = {
-        "routes run through by a train": (len(traffic.travelled), len(logic.station.routes)),
-        "registers seen both low and high": (sum(raised), len(names)),
-    }
     if differing is None:
+        raised = [any(values) for values in zip(*(cycle.registers for cycle in cycles), strict=True)]
+        coverage = {
+            "routes run through by a train": (len(traffic.travelled), len(logic.station.routes)),
+            "registers seen both low and high": (sum(raised), len(names)),
+        }
         return Cosimulation(count, coverage), None
     expected = cycles[count - 1].registers
     wrong = [var for var, one, other in zip(registers, expected, differing, strict=True) if one != other]
     value, name = expected[registers.index(wrong[0])], f"{wrong[0].name} ({wrong[0].doc})"
     mismatch = f"In cycle {count}, {name} is {value:d} in the reference and {not value:d} in the HDL."
-    return Cosimulation(count, coverage, mismatch), _waveform(names, cycles[:count], differing)
+    return Cosimulation(count, mismatch=mismatch), _waveform(names, cycles[:count], differing)
 
 
 def _run_hdl(design: Any, names: Sequence[str], cycles: Sequence[Cycle]) -> tuple[int, list[bool] | None]:
