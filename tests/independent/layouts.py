@@ -7,7 +7,7 @@ meets a signal before anything that an interlocking would have to protect it fro
 
 import random
 
-from independent.track import BOUNDARY, BUFFER, KEYS, NORMAL, REVERSE, Joint, Track
+from independent.track import BOUNDARY, BUFFER, KEYS, NORMAL, REVERSE, Track
 
 _JUNCTIONS = {"points": 8, "diamonds": 1, "slips": 2}
 _PREFIXES = {"tracks": "T", "points": "P", "diamonds": "X", "slips": "K", "derailers": "D"}
@@ -98,15 +98,12 @@ class _Builder:
                 self.fields[name]["section"] = each
 
     def _place_signals(self, track):
-        def section(side):
-            return track.section.get(_owner(side))
-
         density = self.chance.choice([0.25, 0.4, 0.6])
         wanted = [
             joint
             for joint in track.joints
             if joint.beyond != BUFFER
-            and section(joint.behind) != section(joint.beyond)
+            and track.section_of(joint.behind) != track.section_of(joint.beyond)
             and self._sometimes(density / 2 if BOUNDARY in joint else density)
         ]
         if self.guarded:
@@ -138,13 +135,13 @@ class _Builder:
         data["timing"] = {"point_throw": 2, "approach_release": 6, "overlap_release": 4}
         if self._sometimes(0.25):
             data["timing"] |= {"release_delay": 2, "detection_loss": chance.choice([0, 1, 2])}
-        if self._sometimes(0.85):
+        if measured := self._sometimes(0.85):
             for fields in self.fields.values():
                 fields["length"] = chance.choice([30, 60, 100, 250])
         if self._sometimes(0.25):
             data["flank"] = "required"
         data["aspects"] = chance.choice([2, 3, 3, 4])
-        overlaps = self._sometimes(0.35)
+        overlaps = self._sometimes(0.4 if measured else 0.1)
         for name, signal in data["signals"].items():
             if self._sometimes(0.1):
                 signal["aspects"] = chance.choice([2, 3, 4])
@@ -152,6 +149,8 @@ class _Builder:
                 signal["overlap"] = chance.choice([20, 50, 120])
             if self._sometimes(0.3 if _plain_line(track, track.signals[name]) else 0.02):
                 signal["automatic"] = True
+            elif self._sometimes(0.04):
+                signal["fixed"] = True
         if len(track.points) > 1 and self._sometimes(0.3):
             one, other = chance.sample(track.points, 2)
             self.fields[one]["paired"] = [other]
@@ -169,5 +168,5 @@ def _owner(side):
     return side if isinstance(side, str) else side[0]
 
 
-def _plain_line(track, joint: Joint):
+def _plain_line(track, joint):
     return track.path(joint, dict.fromkeys(track.points)).end is not None

@@ -27,13 +27,12 @@ def mutated(data, seed, changes=1):
     return table.data, table.told, list(dict.fromkeys(table.touched))
 
 
-def in_class(data, route_class, names):
-    """A copy of the data in which the named routes are driven on sight, and so have no overlap."""
-    data = copy.deepcopy(data)
-    for name in names:
-        data["routes"][name]["class"] = route_class
-        data["routes"][name].pop("overlap", None)
-    return data
+def with_on_sight_twins(data, seed):
+    """A copy of the data in which some routes have a shunt or call-on twin, and the twins' names."""
+    table = _Table(copy.deepcopy(data), random.Random(seed))
+    for name in table.chance.sample(list(table.routes), min(len(table.routes), 3)):
+        table.twin(name, table.routes[name])
+    return table.data, table.touched
 
 
 class _Table:
@@ -54,7 +53,7 @@ class _Table:
             self._set_class: 3,
             self._move_end: 1,
             self._join: 3,
-            self._copy: 1,
+            self.twin: 1,
             self._remove: 1,
             self._change_timing: 0.5,
         }
@@ -81,7 +80,7 @@ class _Table:
     def _add(self, name, route):
         keys, names = self._list(route)
         known = self.routes if _LISTS[keys] == "routes" else getattr(self.track, _LISTS[keys])
-        if others := [other for other in known if other not in (*names, name)]:
+        if others := [other for other in known if other != name and other not in names]:
             names.insert(self.chance.randint(0, len(names)), other := self.chance.choice(others))
             return f"{other} added to {' '.join(keys)}"
         return None
@@ -129,8 +128,7 @@ class _Table:
 
     def _set_class(self, _, route):
         route["class"] = self.chance.choice(["shunt", "call-on"])
-        if self.chance.random() < 0.7:
-            route.pop("overlap", None)
+        route.pop("overlap", None)
         return f"class made {route['class']}"
 
     def _move_end(self, _, route):
@@ -148,7 +146,7 @@ class _Table:
         self.routes[name] = route
         self.touched.append(name)
 
-    def _copy(self, name, route):
+    def twin(self, name, route):
         if (twin := f"{name}'") in self.routes:
             return None
         self._insert(twin, copy.deepcopy(route), [name])

@@ -106,6 +106,9 @@ class Track:
                 out = (name, other if port == one else one)
                 yield Passage(name, self.section[name], joint, Joint(out, self.link[out]), lie)
 
+    def section_of(self, side):
+        return None if side in (BOUNDARY, BUFFER) else self.section[side[0]]
+
     def beyond(self, joint, lies):
         """The passage that a train takes at a joint. None if the element lies against it or is moving."""
         return next((p for p in self.passages[joint] if p.lie is None or p.lie == lies[p.element]), None)
@@ -122,6 +125,23 @@ class Track:
             if joint in self.signal_at:
                 return Path(passages, self.signal_at[joint])
         return Path(passages, joint.beyond)
+
+    def reach(self, joint):
+        """The joints between this one and the next signals or ends, whichever way the points lie."""
+        joints = [joint]
+        for each in joints:
+            if each is joint or each not in self.signal_at:
+                joints += [p.way_out for p in self.passages[each] if p.way_out not in joints]
+        return joints
+
+    def is_one_way(self, entrance):
+        """Whether signals lead trains out here, while a train coming in would run through and meet none."""
+        joints = self.reach(entrance)
+        return (
+            not any(joint in self.signal_at for joint in joints if joint != entrance.turned())
+            and any(joint.beyond == BOUNDARY for joint in joints if joint != entrance.turned())
+            and any(entrance.turned() in self.reach(joint)[1:] for joint in self.signal_at)
+        )
 
     def foul_of(self, passage):
         foul = self.fields[passage.element].get("foul", ())

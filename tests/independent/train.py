@@ -1,6 +1,5 @@
-"""A train with a name and a length, and where it is to the metre."""
+"""A train: where its two ends are, to the metre, and what its driver has seen."""
 
-import math
 from dataclasses import dataclass
 
 from independent.track import Passage
@@ -20,16 +19,27 @@ class Overrun:
     """How far past `signal` a train may still slide, by distance or by sections, and until when."""
 
     signal: str
+    #: The section behind the signal.
+    berth: str
     metres: float
     sections: int
-    until_s: float = math.inf
+    until_s: float
     begun: bool = False
+
+    def reach(self, passages, lengths_m):
+        """Those of the passages beyond the signal that it may slide onto."""
+        run_m, sections = 0, set()
+        for passage in passages:
+            sections.add(passage.section)
+            if run_m >= self.metres and len(sections) > self.sections:
+                return
+            yield passage
+            run_m += lengths_m[passage.element]
 
 
 @dataclass(eq=False)
 class Train:
     name: str
-    length_m: float
     #: From the tail to the head.
     body: list[Passage]
     #: How far each end is from leaving its element.

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import leverframe
-from independent import simulator
 from independent.layouts import random_layout
 from independent.mutations import mutated
 from independent.product import abc_verdict, loaded, reference_of, with_derived_table
+from independent.simulator import simulate
+from independent.world import Crash
 
 
 class Remark(StrEnum):
@@ -34,14 +35,19 @@ class Trial:
     errors: tuple[str, ...]
     violated: tuple[str, ...]
     proof_cpu_s: float
-    crash: simulator.Crash | None
+    crash: Crash | None
     abc_verdict: str | None
     remarks: tuple[Remark, ...]
 
 
 def tables(seed, folder, mutants, **shape):
     """The derived table of a random layout, and then tables that differ from it by a few changes."""
-    data = with_derived_table(random_layout(seed, **shape), folder)
+    try:
+        data = with_derived_table(random_layout(seed, **shape), folder)
+    except leverframe.InputError as error:
+        if not _overlap_is_endless(error):
+            raise
+        return
     yield Table(data)
     chance = random.Random(seed)
     for _ in range(mutants if data["routes"] else 0):
@@ -49,10 +55,15 @@ def tables(seed, folder, mutants, **shape):
         yield Table(mutant, tuple(changes), tuple(changed))
 
 
+def _overlap_is_endless(error):
+    """Whether a station is refused for an overlap that goes right round a ring, as a random one may."""
+    return [finding.code for finding in error.findings] == ["overlap-too-complex"]
+
+
 def crash_under(table, station, seed, scans):
     try:
-        simulator.run(table.data, reference_of(station), seed, scans, table.changed)
-    except simulator.Crash as crash:
+        simulate(table.data, reference_of(station), seed, scans, table.changed)
+    except Crash as crash:
         return crash
     return None
 
