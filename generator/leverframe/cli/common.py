@@ -6,7 +6,7 @@ import json
 import os
 import sys
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ import click
 
 from leverframe.cli.meter import Meter
 from leverframe.findings import Finding, InputError, Place, Severity, ToolError
+from leverframe.report.remarks import errors_of, lesser_groups
 from leverframe.results import ExitStatus, Verdict
 from leverframe.wording import counted, one_line
 
@@ -47,24 +48,19 @@ def say(text: object = "") -> None:
     click.echo(one_line(text))
 
 
-def say_findings(findings: Iterable[Finding]) -> None:
+def say_findings(findings: Sequence[Finding]) -> None:
     for line in finding_lines(findings):
         say(line)
 
 
-def finding_lines(findings: Iterable[Finding]) -> Iterator[str]:
+def finding_lines(findings: Sequence[Finding]) -> Iterator[str]:
     """Errors come last, where the eye is, and all of them. Of anything else, a few of each code are enough."""
-    by_kind: dict[tuple[Severity, str], list[Finding]] = {}
-    for finding in findings:
-        code = "" if finding.severity is Severity.ERROR else finding.code
-        by_kind.setdefault((finding.severity, code), []).append(finding)
-    for level in (Severity.NOTE, Severity.WARNING, Severity.ERROR):
-        for (severity, code), alike in by_kind.items():
-            if severity is level:
-                shown = alike if not code or len(alike) <= _MOST_ALIKE + 1 else alike[:_MOST_ALIKE]
-                yield from map(str, shown)
-                if left := len(alike) - len(shown):
-                    yield f"... and {counted(left, f'more {severity}')} [{code}]. --json lists them all."
+    for severity, code, alike in reversed(lesser_groups(findings)):
+        shown = alike if len(alike) <= _MOST_ALIKE + 1 else alike[:_MOST_ALIKE]
+        yield from map(str, shown)
+        if left := len(alike) - len(shown):
+            yield f"... and {counted(left, f'more {severity}')} [{code}]. --json lists them all."
+    yield from map(str, errors_of(findings))
 
 
 def progress(text: object) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -18,6 +19,7 @@ from leverframe.results import BuildResult, ExitStatus
 from leverframe_proofs.problem import Options
 
 _TIMINGS = "timings.json"
+_YOSYS_CHOICE = "AMARANTH_USE_YOSYS"
 _SYNTHESIS_MANIFESTS = "manifest-*.json"
 _STAGES = ("read", "prove", "cosimulate", "verilog", "models", "report")
 
@@ -50,6 +52,18 @@ def build(open_workflow: Callable[[], Workflow], output: Path, options: Options)
     return result
 
 
+@contextmanager
+def _own_yosys() -> Iterator[None]:
+    """Amaranth prefers a Yosys on the path to its own, and each version writes other bytes."""
+    chosen = _YOSYS_CHOICE in os.environ
+    os.environ.setdefault(_YOSYS_CHOICE, "builtin")
+    try:
+        yield
+    finally:
+        if not chosen:
+            os.environ.pop(_YOSYS_CHOICE, None)
+
+
 class _Build:
     def __init__(self, open_workflow: Callable[[], Workflow], folder: OutputFolder, options: Options) -> None:
         self._options = options
@@ -77,9 +91,8 @@ class _Build:
             if cosimulation.mismatch:
                 files["mismatch.vcd"] = (waveform or "").encode()
             else:
-                with self._stage(
-                    "verilog", "writing Verilog (Yosys takes some 15 s to compile on first use)"
-                ):
+                message = "writing Verilog (Yosys takes some 15 s to compile on first use)"
+                with self._stage("verilog", message), _own_yosys():
                     sources = (python, amaranth, workflow.verilog(amaranth))
                     files.update(zip(self._logic_names, (text.encode() for text in sources), strict=True))
                 with self._stage("models", "writing the formal models"):

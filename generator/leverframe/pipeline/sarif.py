@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -31,9 +32,9 @@ def _results(result: Mapping[str, Any], subject: Path) -> Iterator[dict[str, Any
             "artifactLocation": {"uri": _uri(Path(place.get("file") or subject))},
             "region": {"startLine": place.get("line") or 1},
         }
-        # In a SARIF message, brackets make a link and braces a placeholder.
-        text = text.translate({ord(c): f"\\{c}" for c in "\\[]"} | {ord(c): c * 2 for c in "{}"})
-        message = {"text": text}
+        # In a SARIF message, `[text](address)` is a link, and braces make a placeholder.
+        unlinked = re.sub(r"\[([^][]*)\]\(", r"\\[\1\\](", text)
+        message = {"text": unlinked.replace("{", "{{").replace("}", "}}")}
         return {
             "ruleId": rule,
             "level": level,

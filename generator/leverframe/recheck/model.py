@@ -103,7 +103,7 @@ class Model:
                     self._add(name, None)
                 case ["define-fun", str(name), [], "Bool", body]:
                     self._add(name, body)
-                case ["push", "1"]:
+                case ["push", "1"] | ["assert", "invariant"]:
                     return commands[position:]
                 case _:
                     raise RejectedError(f"{OBLIGATIONS} holds a stray command: {_shown(command)}")

@@ -40,7 +40,9 @@ class _Reader:
                 for lock in filter(None, [leg["set"], leg["approach_locked"], *leg["locks"], leg["overlap"]]):
                     self._meaning[variables[lock]] = ("route", name)
         self._automatic = {
-            name for name, row in station.routes.items() if "automatic" in station.signals[row["entry"]]
+            name
+            for name, row in station.routes.items()
+            if station.signals[row["entry"]].get("automatic") == "true"
         }
 
     def compare(self, name: str, row: Mapping[str, Any]) -> None:
