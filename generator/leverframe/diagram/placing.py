@@ -16,8 +16,8 @@ _CLEARANCE_PX = 30
 #: How strongly a crossover draws its two lines together, against the values of `Leg`.
 _SLANT_PULL = 6
 _LONG_PX = 200
-#: A slant that is drawn out further than this gets a line of its own.
-_FLATTEST = 2.6
+#: A slant that is drawn out by more might leave its clearance, so it gets a line of its own.
+_STRETCH_PX = _CLEARANCE_PX - 4
 #: Ends this near to the outermost one are drawn flush with it.
 _FLUSH_PX = 360
 
@@ -198,7 +198,7 @@ def _runs_straight(edge: Edge) -> bool:
     natural = abs(edge.end.row - edge.start.row) * SLANT_PX
     between = (edge.row - edge.start.row) * (edge.end.row - edge.row) > 0
     scissors = not (_is_wide(edge.start) and _is_wide(edge.end))
-    return between and edge.end.x - edge.start.x <= natural * (_FLATTEST if scissors else 1.4)
+    return between and edge.end.x - edge.start.x <= natural + _STRETCH_PX * (2 if scissors else 1)
 
 
 def _flush(nodes: Sequence[Node]) -> None:
