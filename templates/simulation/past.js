@@ -5,8 +5,8 @@ class Past {
   constructor(data) {
     Object.assign(this, data);
     this.routes = new Map(data.routes);
-    this.steps = data.steps.map(([section, element, from, to, lie, length, start, sign]) =>
-      ({ section, passage: { element, from, to }, lie, length, start, sign }));
+    this.steps = data.steps.map(([section, element, from, to, length, start, sign]) =>
+      ({ section, passage: { element, from, to }, length, start, sign }));
   }
 
   // How many of the records, `stride` values each, start with a value that is at most this one.
@@ -67,14 +67,12 @@ class Past {
     const those = (kind, state) => all(kind).filter((each) => each[1] === state).map((each) => each[0]);
     const crashes = ["one-train-per-section", "no-derailment", "no-obstruction-struck"];
     this.accidents ??= this.events.filter((event) => event[1] === "breach" && crashes.includes(event[3]));
-    const points = new Map(all("point")), locked = new Set(those("lock", "locked"));
-    const isLit = (step) => locked.has(step.section) && (!step.lie || step.lie === points.get(step.passage.element));
     return {
       trains: this.trains.flatMap((train) => this.#body(train, time)),
       occupied: those("section", "occupied"),
-      paths: [this.steps.filter(isLit).map((step) => step.passage)],
+      locked: those("lock", "locked"),
       wanted: those("request", "waits").flatMap((route) => this.routes.get(route) ?? []).map((n) => this.steps[n].passage),
-      points: Object.fromEntries(points),
+      points: Object.fromEntries(all("point")),
       signals: Object.fromEntries(all("signal")),
       open_crossings: those("crossing", "open"),
       accidents: this.accidents.filter((event) => event[0] <= time).map((event) => event[2]),

@@ -126,13 +126,7 @@ class SignalBox:
                 if stretch.step.passage
             ],
             "occupied": [name for name in self._layout.sections if name not in trackside.clear],
-            "paths": [
-                [
-                    _passage(step)
-                    for passage, step in track.steps.items()
-                    if step.section in trackside.locked and passage.lie in (None, points.get(passage.element))
-                ]
-            ],
+            "locked": sorted(trackside.locked),
             "wanted": [_passage(step) for name in self._wanted() for step in track.courses.get(name, ())],
             "points": points,
             "signals": trackside.aspects,

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 from math import inf
 
 from leverframe.interlocking.equations import Action
-from leverframe.interlocking.logic import MOVE, Logic
+from leverframe.interlocking.logic import DETECTION, MOVE, Logic
+from leverframe.interlocking.plan import Hold, Leg
 from leverframe.simulation.agenda import Agenda, Topic
 from leverframe.simulation.events import Kind, Log
 from leverframe.simulation.scenario import Move, Request
 from leverframe.simulation.track import Track
 from leverframe.simulation.trackside import Trackside
-from leverframe.station.layout import End
-from leverframe.station.names import RouteName, SectionName, SignalName
+from leverframe.station.layout import End, Lie
+from leverframe.station.names import ElementName, RouteName, SectionName, SignalName
 from leverframe.station.table import Route, RouteClass
 from leverframe.wording import listed
 
@@ -42,6 +43,11 @@ class Dispatcher:
         self._of_train: dict[str, RouteName] = {}
         #: After a cancellation: until when nothing is asked for unbidden at a signal.
         self._barred: dict[SignalName, float] = {}
+        self._registers = {bit.old for bit in logic.equations.registers}
+        self._point_holds: dict[ElementName, list[tuple[Hold, Lie]]] = {name: [] for name in logic.points}
+        for leg in logic.plan.all_legs:
+            for point, lie, stage in leg.points:
+                self._point_holds[point].append((Hold(leg, stage), lie))
 
     @property
     def waiting(self) -> Sequence[RouteName]:
@@ -108,32 +114,64 @@ class Dispatcher:
 
     def move(self, move: Move) -> str:
         """Returns why the interlocking refuses, if it does."""
-        trackside, layout = self._trackside, self._track.layout
-        trackside.settle((MOVE[move.lie], move.point))
-        if trackside.scanner.value(self._logic.points[move.point].called[move.lie].old.name):
+        self._trackside.settle((MOVE[move.lie], move.point))
+        if self._is_called(move.point, move.lie):
             return ""
-        causes = []
-        for end in layout.ends_of(move.point):
-            if trackside.interlocking.point_locked(end):
-                causes.append(f"a route locks point {end}")
-            if (section := layout.elements[end].section) not in trackside.clear:
-                causes.append(f"section {section} shows occupied")
-        cause = _sentence(causes or ["its section has not shown clear for long enough"])
+        cause = _sentence(self._holding(move.point) or ["its section has not been clear for long enough"])
         self._log.add(Kind.REQUEST, f"{move.point} {move.lie}", "refused", cause)
         return cause
 
     def obstacles(self, name: RouteName) -> list[str]:
-        """In the interlocking's own words."""
-        return list(self._trackside.interlocking.obstacles(name))
+        """Why the interlocking would refuse a route. Where it blames a point, this says what holds the point."""
+        found = [var for var in self._logic.obstacles[name] if self._trackside.scanner.value(var.name)]
+        causes = [var.doc for var in found if var in self._registers]
+        if len(causes) < len(found):
+            locks = [lock for leg in self._logic.plan.legs[name] for lock in leg.points]
+            wrong = [lock.point for lock in locks if not self._is_called(lock.point, lock.lie)]
+            causes += [cause for point in wrong for cause in self._holding(point)]
+        return list(dict.fromkeys(causes or (var.doc for var in found)))
 
     def cause_of_waiting(self, signal: SignalName) -> str:
         """Why a signal is at red."""
         for name in self._track.routes_from[signal]:
             if waiting := self._waiting.get(name):
                 return f"route {name} waits: {listed(self._causes(waiting))}"
-        if self.is_barred(signal):
-            return "its route was cancelled"
-        return "its route is set, but not clear" if self.is_set_from(signal) else "no route is set from it"
+        for leg in self._logic.plan.from_signal[signal]:
+            if leg in self._trackside.set_legs:
+                return f"route {leg.route.name} is set, but {listed(self._unproved(leg) or ['not clear'])}"
+        return "its route was cancelled" if self.is_barred(signal) else "no route is set from it"
+
+    def _unproved(self, leg: Leg) -> list[str]:
+        """The inputs that keep a set route from clearing its signal."""
+        showing = self._trackside.scanner.showing
+        sections = dict.fromkeys([*leg.sections, *leg.overlap.sections, *leg.route.flank.sections])
+        return [
+            *(f"section {name} shows occupied" for name in sections if name not in self._trackside.clear),
+            *(
+                f"point {p} is not detected {lie}"
+                for p, lie, _ in leg.points
+                if p not in showing[DETECTION[lie]]
+            ),
+            *(
+                f"crossing {name} is open"
+                for name in leg.level_crossings
+                if name not in self._trackside.closed
+            ),
+        ]
+
+    def _is_called(self, point: ElementName, lie: Lie) -> bool:
+        return self._trackside.scanner.value(self._logic.points[point].called[lie].old.name)
+
+    def _holding(self, point: ElementName) -> list[str]:
+        layout, causes = self._track.layout, []
+        for end in layout.ends_of(point):
+            for hold, lie in self._point_holds[end]:
+                held = self._logic.held(hold)
+                if any(self._trackside.scanner.value(var.name) for var in held.args or (held,)):
+                    causes.append(f"{hold.leg.title} locks point {end} {lie}")
+            if (section := layout.elements[end].section) not in self._trackside.clear:
+                causes.append(f"point {end} is in section {section}, which shows occupied")
+        return causes
 
     def _meant(self, request: Request) -> list[Route]:
         if request.route is not None:

@@ -166,6 +166,7 @@ class Journey:
                 if call.stops and (back := self._turned(steps[:number])):
                     yield _Move(place, route, steps[:number], _Place(back, calls), turns=True)
                 if call.reverses:
+                    self.reached = max(self.reached, calls)
                     break
             else:
                 if steps:

@@ -14,7 +14,7 @@ from leverframe.simulation.motion import Stretch
 from leverframe.simulation.scenario import Fault
 from leverframe.simulation.track import Step, Track
 from leverframe.simulation.trackside import RED, Trackside
-from leverframe.station.names import CrossingName, ElementName, RouteName, SectionName, SignalName
+from leverframe.station.names import CrossingName, ElementName, SectionName, SignalName
 from leverframe.wording import listed
 
 
@@ -42,7 +42,7 @@ class Monitor:
     def __init__(self, track: Track, trackside: Trackside, agenda: Agenda, log: Log) -> None:
         self._track, self._trackside, self._agenda, self._log = track, trackside, agenda, log
         self.breaches: list[Breach] = []
-        self._set_over: dict[SectionName | None, dict[RouteName, None]] = defaultdict(dict)
+        self._set_over: dict[SectionName, dict[Leg, None]] = defaultdict(dict)
         #: The signals that have shown proceed into each section since it was last disturbed.
         self._guards: dict[SectionName | None, dict[SignalName, None]] = defaultdict(dict)
         #: The signals to judge once the interlocking has had its scans.
@@ -51,7 +51,7 @@ class Monitor:
         self._crossings: dict[SectionName, list[CrossingName]] = defaultdict(list)
         for crossing in track.layout.level_crossings.values():
             self._crossings[crossing.section].append(crossing.name)
-        trackside.on_signal, trackside.on_route, trackside.on_stroke = self._signal, self._route, self._stroke
+        trackside.on_signal, trackside.on_leg, trackside.on_stroke = self._signal, self._leg, self._stroke
 
     def survives(self, train: str, stretch: Stretch) -> bool:
         """Judges a train's head as it runs onto an element, before it is detected there."""
@@ -118,19 +118,23 @@ class Monitor:
         else:
             self.suspects[name] = None
 
-    def _route(self, leg: Leg) -> None:
-        name, rivals = leg.route.name, dict[RouteName, SectionName]()
-        for step in self._track.courses.get(name, ()):
-            routes = self._set_over[step.section]
-            routes.pop(name, None)
-            if leg in self._trackside.set_legs and step.section is not None:
-                rivals = dict.fromkeys(routes, step.section) | rivals
-                routes[name] = None
+    def _leg(self, leg: Leg) -> None:
+        """Each leg of a long route is set, and ends, for itself."""
+        set_legs, rivals = self._trackside.set_legs, dict[Leg, SectionName]()
+        signal = leg.route.entry
+        for step in self._track.courses.get(leg.route.name, ()):
+            if signal == leg.entry and step.section is not None:
+                legs = self._set_over[step.section]
+                legs.pop(leg, None)
+                if leg in set_legs:
+                    rivals = dict.fromkeys(legs, step.section) | rivals
+                    legs[leg] = None
+            if step.signal in leg.route.via:
+                signal = step.signal
         for rival, section in rivals.items():
-            if self._trackside.interlocking.is_set(rival):
-                self._report(
-                    Rule.CONFLICT, section, f"Routes {name} and {rival} are both set over {section}."
-                )
+            if rival in set_legs and rival.route is not leg.route:
+                message = f"Routes {leg.route.name} and {rival.route.name} are both set over {section}."
+                self._report(Rule.CONFLICT, section, message)
 
     def _stroke(self, point: ElementName) -> None:
         section = self._track.layout.elements[point].section

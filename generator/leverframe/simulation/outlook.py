@@ -69,9 +69,10 @@ class Outlook:
 
     def _ahead(self) -> Iterator[Stretch]:
         """From under the head, for as long as the caller reads."""
-        way, number = self.way, self._head
-        while True:
+        way, number, within = self.way, self._head, 0
+        while within <= len(self._railway.track.steps):  # or the way circles inside one section
             yield way[number]
+            within = 0 if way[number].step.ends_section else within + 1
             number += 1
             if number == len(way):
                 if (onward := self._train.after(way[-1])) is None:

@@ -53,7 +53,7 @@ def _data(outcome: Outcome) -> dict[str, Any]:
         "end": max(outcome.end_s, outcome.start_s + 1),
         "focus": min(times, default=outcome.start_s),
         "steps": [
-            [step.section, *passage, step.length_m, *chainage.of(step)]
+            [step.section, passage.element, passage.enters, passage.leaves, step.length_m, *chainage.of(step)]
             for passage, step in track.steps.items()
         ],
         "places": list(dict.fromkeys(v.place for train in outcome.trains for v in train.timekeeper.visits)),

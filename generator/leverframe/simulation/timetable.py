@@ -25,6 +25,8 @@ _HEADINGS: dict[str, Iterable[str]] = {
     "class": ["train class"],
     "reverse": ["reverses"],
 }
+#: A workbook holds 24:05 as five past midnight on the day after this.
+_DAY_ZERO = datetime.date(1899, 12, 31)
 _BLANKS = ("", "-", "--", "\N{EN DASH}", "\N{EM DASH}")
 _FLAGS = {
     "yes": True,
@@ -44,7 +46,7 @@ def read_timetable(path: Path, context: Context) -> tuple[list[Working], Source]
     places = [*layout.sections, *layout.signals]
     with open_sheet(path, problems, headings(_HEADINGS), ("train", "at", "depart"), known=places) as sheet:
         rows = [row for row in sheet.rows if any(row.text(column) for column in sheet.columns.values())]
-    reader = _Reader(sheet, context, KnownNames(places))
+    reader = _Reader(sheet, rows, context, KnownNames(places))
     trains = reader.trains(rows)
     context.limit(len(trains), len(rows), sheet.header.place())
     if not trains:
@@ -53,14 +55,13 @@ def read_timetable(path: Path, context: Context) -> tuple[list[Working], Source]
 
 
 class _Reader:
-    def __init__(self, sheet: Sheet, context: Context, places: KnownNames) -> None:
-        self._columns, self._context, self._problems, self._places = (
-            sheet.columns,
-            context,
-            context.problems,
-            places,
-        )
+    def __init__(self, sheet: Sheet, rows: list[Row], context: Context, places: KnownNames) -> None:
+        self._columns, self._places = sheet.columns, places
+        self._context, self._problems = context, context.problems
         self._classes = KnownNames(context.classes)
+        times = [row.typed.get(sheet.columns.get(key, -1)) for row in rows for key in ("arrive", "depart")]
+        days = [each.date() for each in times if isinstance(each, datetime.datetime) and each.year > 1900]
+        self._first_day = min(days, default=_DAY_ZERO)
         for position, heading in enumerate(sheet.header.cells):
             if heading and position not in sheet.columns.values():
                 self._problems.warning(
@@ -152,6 +153,9 @@ class _Reader:
             time_s = round(typed.total_seconds(), 3)
         elif isinstance(typed, datetime.datetime | datetime.time):
             time_s = round(typed.hour * 3600 + typed.minute * 60 + typed.second + typed.microsecond / 1e6, 3)
+        if isinstance(typed, datetime.datetime) and time_s is not None:
+            first = _DAY_ZERO if typed.year <= 1900 else self._first_day
+            time_s += DAY_S * max((typed.date() - first).days, 0)
         if time_s is None or not 0 <= time_s <= LATEST_S:
             self._reject(row, column, f"{shown(text)} is no time of day.", "Write it like 06:05 or 06:05:30.")
             return None

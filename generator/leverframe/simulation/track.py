@@ -16,7 +16,8 @@ from leverframe.station.station import Station
 
 TRACK_LENGTH_M = 300
 OTHER_LENGTH_M = 30
-_SHORTEST_M = 1
+#: Room for the shortest train to stop in.
+_SHORTEST_M = 3
 #: The line beyond a boundary.
 _OUTSIDE_M = 1e6
 _GRAVITY_MS2 = 9.81

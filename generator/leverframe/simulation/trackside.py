@@ -45,9 +45,9 @@ class Trackside:
         self.aspects = dict.fromkeys(layout.signals, RED)
         self.locked: set[SectionName] = set()
         self.set_legs: set[Leg] = set()
-        #: Told of each signal that changes, each first leg that is set or ends, and each point that starts to move.
+        #: Told of each signal that changes, each leg that is set or ends, and each point that starts to move.
         self.on_signal: Callable[[SignalName], None] = lambda _: None
-        self.on_route: Callable[[Leg], None] = lambda _: None
+        self.on_leg: Callable[[Leg], None] = lambda _: None
         self.on_stroke: Callable[[ElementName], None] = lambda _: None
         self._outputs = self._wiring()
         self._ticking = False
@@ -166,7 +166,7 @@ class Trackside:
             self._agenda.changed((Topic.SIGNAL, leg.entry))
             if leg.first:
                 self._log.add(Kind.ROUTE, leg.route.name, "set" if is_set else "unset")
-                self.on_route(leg)
+            self.on_leg(leg)
 
     def _point(self, name: ElementName) -> None:
         """A stroke that has begun goes on without its drive. Driven back, it takes as long as it has run."""

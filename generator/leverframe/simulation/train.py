@@ -91,7 +91,7 @@ class Train:
         self._stand(head_m)
         if section := self.body[-1].step.section:
             self._log("appears", f"in {section}")
-        self.railway.agenda.woken[self.look] = None
+        self._wake(self.railway.agenda.now_s, self.look)  # after any event of the same moment
 
     def look(self) -> None:
         """Asks for the next route if it is time to, and plans the run as far as it is allowed."""
@@ -176,9 +176,8 @@ class Train:
         if section is None or any(stretch.step.section != section for stretch in self.body):
             return "The train is not wholly in one section."
         body, head_m = turned(track, self.body, self.state[0], self.stock.length_m)
-        step: Step | None = body[-1].step
-        while step and not step.ends_section:
-            step = step.next(self.railway.trackside.lies)
+        steps = (body[-1].step, *track.to_next_signal(body[-1].step, self.railway.trackside.lies))
+        step = next((step for step in steps if step.ends_section), None)
         if step is None or step.exit not in track.layout.signal_at:
             return f"No signal guards the other end of {section}."
         self._give_up_routes()
@@ -371,7 +370,8 @@ class Train:
 
     def _follow(self, phases: list[Phase]) -> None:
         history, first = self.history, phases[0]
-        while history and history[-1].time_s >= first.time_s:
+        # A stand from before a reversal is kept, so that the odometer never jumps at the end of a movement.
+        while history and history[-1][:2] >= (first.time_s, first.odometer_m - NEAR_M):
             history.pop()
         goes_on = first.speed_ms and history and history[-1].acceleration_ms2 == first.acceleration_ms2
         history += phases[1:] if goes_on else phases

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from leverframe.findings import InputError
+from leverframe.findings import InputError, Place
 from leverframe.simulation.journeys import Journeys
 from leverframe.simulation.scenario import Call, Origin, Rules, Scenario, TrainClass, Working
 from leverframe.simulation.track import Step, Track
@@ -21,6 +21,9 @@ def trial_scenario(workflow: StationWorkflow) -> Scenario:
     track = Track(workflow.station, workflow.network, _RULES.turnout_speed_ms)
     journeys, workings, time_s = Journeys(track), list[Working](), 0.0
     entries = [(Origin(str(track.entered_section(entry))), entry) for entry in track.entries]
+    automatic = [name for name, route in workflow.station.routes.items() if workflow.plan.is_automatic(route)]
+    one_way = {track.opposite(step) for name in automatic for step in track.courses.get(name, ())}
+    entries = [(origin, entry) for origin, entry in entries if entry.onward[0] not in one_way]
     berths = [(Origin(name, is_signal=True), steps[0]) for name, steps in track.before.items()]
     for origin, step in (*entries, *berths):
         if workings and origin.is_signal:
@@ -36,6 +39,11 @@ def trial_scenario(workflow: StationWorkflow) -> Scenario:
             workings.append(attempt)
             time_s += 60 * math.ceil((sum(run.quickest_s for run in runs) + _PAUSE_S) / 60)
             break
+    if not workings:
+        message = "No route leads from any boundary or signal, so there is no train to try."
+        raise InputError.at(
+            Place(str(workflow.sources[0].path)), "no-way", message, "Add signals and routes."
+        )
     return Scenario("Trial run", tuple(workings), rules=_RULES)
 
 
