@@ -62,10 +62,11 @@ def _each(
 ) -> Iterator[Trial]:
     jobs, message = min(jobs, len(mutations)), f"proving {counted(len(mutations), 'changed table')}"
     with _own_processes(jobs) if jobs > 1 else nullcontext() as pool:
-        trials = pool.map(attempt, mutations) if pool else map(attempt, mutations)
-        for done in range(len(mutations)):
-            progress(Advance(message, done, len(mutations)))
-            yield next(trials)
+        # Not `pool.map`: on Ctrl-C it cancels what is pending, and ending the workers then prints a traceback.
+        trials = [pool.submit(attempt, each).result if pool else partial(attempt, each) for each in mutations]
+        for done, trial in enumerate(trials):
+            progress(Advance(message, done, len(trials)))
+            yield trial()
 
 
 def _prove(station: Station, timeout_s: float | None, jobs: int = 1) -> ProofResult:

@@ -1,6 +1,10 @@
 """`mutate` tries every entry, and calls one redundant only when the table without it is proved."""
 
 import json
+import os
+import signal
+import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
@@ -74,6 +78,17 @@ def test_an_unfinished_proof_makes_nothing_redundant(monkeypatch):
     result = mutate(station, ["A-C"])
     assert result.totals == {"needed": 0, "redundant": 0, "unknown": 9}
     assert result.exit_status == 3
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+def test_ctrl_c_ends_the_workers_without_a_traceback():
+    command = [sys.executable, "-m", "leverframe", "mutate", TABLES / "passing-loop.yaml", "-j", "2"]
+    restored = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **restored) as process:
+        next(line for line in process.stderr if "changed tables" in line and "(0%)" not in line)
+        process.send_signal(signal.SIGINT)
+        assert [line for line in process.stderr if "changed tables" not in line] == ["interrupted\n"]
+    assert process.returncode == 130
 
 
 def test_an_unsafe_table_or_an_unknown_route_is_not_mutated():
