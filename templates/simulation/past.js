@@ -34,7 +34,8 @@ class Past {
     const at = Math.max(Past.upTo(train.phases, 4, time) - 1, 0) * 4;
     const [start, from, speed, acceleration] = train.phases.slice(at, at + 4), elapsed = time - start;
     const odometer = from + (speed + (acceleration * elapsed) / 2) * elapsed;
-    const stretch = Math.min(Past.upTo(train.way, 2, odometer - 0.05), train.way.length / 2 - 1);
+    const last = train.way.length / 2 - 1, ended = at + 4 === train.phases.length;
+    const stretch = ended ? last : Math.min(Past.upTo(train.way, 2, odometer - 0.05), last);
     return { odometer, speed: Math.max(speed + acceleration * elapsed, 0), stretch };
   }
 

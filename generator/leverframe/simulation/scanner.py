@@ -1,13 +1,14 @@
 """Scans the generated reference, but runs only those of its blocks whose operands have changed.
 
 A block is a pure function of `old`, `new` and `inputs`, so one whose operands are as they were would write
-what it wrote before. The state after each scan is therefore that of `Interlocking.scan`.
+what it wrote before. Nor is a block run while it is at rest, if its equations show that only a command can rouse
+it, as with a route that holds nothing. The state after each scan is therefore that of `Interlocking.scan`.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import cache
 from heapq import heappop, heappush
 from itertools import compress
@@ -51,6 +52,13 @@ class Scanner:
         # The last name makes each getter give a tuple, even for a block with one field.
         self._getters = [attrgetter(*(name for name, _, _ in each), "__class__") for each in self._fields]
         self._written = [getter(self._new) for getter in self._getters]
+        commands = set(equations.commands.values())
+        #: What each block that only a command can rouse writes at rest, and those that are at rest now.
+        self._rest = [
+            values if _stays_at_rest(block, commands) else None
+            for block, values in zip(equations.blocks, self._written, strict=True)
+        ]
+        self._resting = {number for number, values in enumerate(self._rest) if values}
         self._timed = frozenset(
             number
             for number, block in enumerate(equations.blocks)
@@ -72,7 +80,8 @@ class Scanner:
 
     def scan(self, command: Command | None = None, ticks: int = 0) -> list[str]:
         """One cycle. Returns the fields of the state that it changed."""
-        due, inputs, old, new = self.stale, self._inputs, self._old, self._new
+        resting, inputs, old, new = self._resting, self._inputs, self._old, self._new
+        due = self.stale - resting
         self.stale = stale = set[int]()
         if command or ticks:
             inputs = self._inputs_with(command, ticks)
@@ -91,15 +100,17 @@ class Scanner:
             if before == after:
                 continue
             written[number] = after
+            (resting.add if after == self._rest[number] else resting.discard)(number)
             for name, now, later in compress(self._fields[number], map(ne, before, after)):
                 changed.append(name)
                 stale.update(later)
                 for reader in now:
-                    if reader not in due:
+                    if reader not in due and reader not in resting:
                         due.add(reader)
                         heappush(queue, reader)
         for name in changed:
             setattr(old, name, getattr(new, name))
+        stale -= resting
         if not ticks:
             self.timing |= due & self._timed
         return changed
@@ -112,6 +123,23 @@ def _state(plain: type) -> Any:
     for field in fields:
         setattr(state, field, getattr(plain, field))
     return state
+
+
+def _stays_at_rest(block: Block, commands: Collection[Expr]) -> bool:
+    """Whether, with its registers false and no command, all that a block writes is false, whatever else it reads."""
+    false = {step.register.old for step in block.steps if not isinstance(step, Timer) and step.register}
+
+    def is_false(expr: Expr) -> bool:
+        if expr.op in (Op.AND, Op.OR):
+            return (any if expr.op is Op.AND else all)(map(is_false, expr.args))
+        return expr in false or expr in commands
+
+    for step in block.steps:
+        value, target = (step.running, step.expired) if isinstance(step, Timer) else (step.value, step.target)
+        if not is_false(value):
+            return False
+        false.add(target)
+    return True
 
 
 def _operands(block: Block) -> list[Expr]:
