@@ -207,8 +207,11 @@ def _flush(nodes: Sequence[Node]) -> None:
         outermost = max(node.x * sign for node in nodes)
         near = [end for end in ends if outermost - end.x * sign <= _FLUSH_PX]
         for end in near:
-            beyond = [node for node in nodes if node.x * sign > end.x * sign]
-            if all(abs(row - end.row) >= ROWS_BETWEEN_LINES for node in beyond for row in _outline(node)):
+            if not any(
+                abs(row - end.row) < ROWS_BETWEEN_LINES and (node.x + reach[sign > 0] - end.x) * sign > 0
+                for node in nodes
+                for row, reach in _outline(node).items()
+            ):
                 end.x = outermost * sign
 
 

@@ -8,6 +8,7 @@ import random
 import subprocess
 import sys
 from collections import defaultdict
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
@@ -48,11 +49,11 @@ SAMPLES = [
 ]
 
 
-def tangle(seed):
+def tangle(seed, sizes=(1, 14)):
     """Elements of every kind, joined at random: rings, reversing loops, flyovers and parts that stand alone."""
     chance = random.Random(seed)
     choices = [Kind.TRACK] * 10 + [Kind.POINT] * 5 + list(Kind)
-    kinds = {f"E{n}": chance.choice(choices) for n in range(chance.randint(1, 14))}
+    kinds = {f"E{n}": chance.choice(choices) for n in range(chance.randint(*sizes))}
     sections = {name: f"T{chance.randrange(2 * len(kinds))}" for name in kinds}
     ports = [Port(name, port) for name, kind in kinds.items() for port in PORTS[kind]]
     chance.shuffle(ports)
@@ -186,6 +187,17 @@ def test_samples_are_drawn_whole_and_without_overlaps(name):
 @pytest.mark.parametrize("seed", range(30))
 def test_tangles_are_drawn_whole_and_without_overlaps(seed):
     check(tangle(seed))
+
+
+def test_an_end_is_not_drawn_out_across_a_slant():
+    layout, chance = tangle(39, (15, 90)), random.Random(39)
+    elements = {
+        name: replace(each, position=(chance.random() * 9, chance.randrange(6)))
+        if chance.random() < 0.6
+        else each
+        for name, each in layout.elements.items()
+    }
+    check(replace(layout, elements=elements))
 
 
 def test_the_main_line_is_straight_and_the_loop_is_beside_it():
