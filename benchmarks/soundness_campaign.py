@@ -77,7 +77,7 @@ def main():
                 ):
                     break
     print(f"Layouts {options.seed} to {seed - 1}:")
-    for what, number in sorted(counts.items()):
+    for what, number in sorted((+counts).items()):
         print(f"{number:7}  {what}")
     return int(any(counts[remark] for remark in (Remark.CRASHED, Remark.ABC_DISAGREES, RAISED)))
 

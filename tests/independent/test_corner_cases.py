@@ -31,6 +31,8 @@ def case(name, folder):
         ("crossing-before-first-signal", Hazard.OPEN_CROSSING),
         ("crossing-on-neighbours-line", Hazard.OPEN_CROSSING),
         ("points-before-first-signal", Hazard.DERAILMENT),
+        ("entrance-with-no-way-through", Hazard.DERAILMENT),
+        ("overrun-on-wrong-path", Hazard.COLLISION_COURSE),
         ("shunt-to-foul-section", Hazard.FOULING),
     ],
 )
