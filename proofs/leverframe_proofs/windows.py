@@ -2,13 +2,8 @@
 
 from __future__ import annotations
 
-import os
 import pickle
-import signal
-import sys
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -16,6 +11,7 @@ from typing import TYPE_CHECKING
 from leverframe_proofs.frames import Frame
 from leverframe_proofs.netlist import Netlist
 from leverframe_proofs.problem import Options, OutOfTimeError, SolverName, WorkerError
+from leverframe_proofs.processes import own_processes
 from leverframe_proofs.solvers import open_solver, seconds_left
 
 if TYPE_CHECKING:
@@ -59,7 +55,7 @@ def check_windows(netlist: Netlist, windows: Sequence[Window], options: Options)
         return _spread(netlist, windows, options, options.executor)
     clauses = (clause for window in windows for claim in window.claims for clause in netlist.clauses(claim))
     if options.jobs > 1 and len(windows) > 1 and next(islice(clauses, _WORTH_PROCESSES, None), None):
-        with _own_processes(min(options.jobs, len(windows))) as executor:
+        with own_processes(min(options.jobs, len(windows))) as executor:
             return _spread(netlist, windows, options, executor)
     return [failures(netlist, window, options.solver, options.deadline) for window in windows]
 
@@ -96,33 +92,3 @@ def _batch(
 ) -> list[list[int]]:
     netlist = pickle.loads(packed)
     return [failures(netlist, window, name, deadline) for window in windows]
-
-
-@contextmanager
-def _own_processes(count: int) -> Iterator[Executor]:
-    """A pool whose workers are gone when the block ends, however it ends."""
-    import multiprocessing
-    from concurrent.futures import ProcessPoolExecutor
-
-    forkable = sys.platform == "linux" and threading.active_count() == 1
-    context = multiprocessing.get_context("fork" if forkable else "spawn")
-    with ProcessPoolExecutor(count, context, _follow_parent) as pool:
-        try:
-            yield pool
-        except BaseException:
-            for worker in list(pool._processes.values()):  # there is no public way before Python 3.14
-                worker.kill()
-            raise
-
-
-def _follow_parent() -> None:
-    """Leaves Ctrl-C to the parent, and ends this worker if the parent is killed."""
-    import multiprocessing
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()

@@ -1,10 +1,11 @@
+import multiprocessing
 import os
 import random
 import signal
 import subprocess
 import sys
 import time
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, wait
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,8 @@ import pytest
 import leverframe
 from leverframe.station_workflow import StationWorkflow
 from leverframe_proofs.engine import prove
-from leverframe_proofs.problem import Options, SolverName, Status
+from leverframe_proofs.problem import Options, OutOfTimeError, SolverName, Status
+from leverframe_proofs.processes import own_processes
 from stations import edited, example
 from support import sample
 from systems import random_problem, truly_safe
@@ -135,13 +137,7 @@ def test_a_time_out_is_unknown_and_leaves_no_process():
 
 def test_a_time_out_ends_workers_that_are_busy():
     """Whatever the machine's speed: the workers are still at work when the deadline passes."""
-    import multiprocessing
-    from concurrent.futures import wait
-
-    from leverframe_proofs import windows
-    from leverframe_proofs.problem import OutOfTimeError
-
-    with pytest.raises(OutOfTimeError), windows._own_processes(2) as pool:
+    with pytest.raises(OutOfTimeError), own_processes(2) as pool:
         wait([pool.submit(time.sleep, 600) for _ in range(2)], timeout=0.3)
         workers = multiprocessing.active_children()
         raise OutOfTimeError

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import count
 from types import ModuleType
 from typing import Any
@@ -10,6 +13,7 @@ from typing import Any
 from leverframe.findings import ToolError
 
 _LOADED = count()
+_YOSYS_CHOICE = "AMARANTH_USE_YOSYS"
 
 
 def load_source(source: str) -> ModuleType:
@@ -23,12 +27,25 @@ def load_source(source: str) -> ModuleType:
     return module
 
 
+@contextmanager
+def _own_yosys() -> Iterator[None]:
+    """Amaranth prefers a Yosys on the path to its own, and each version writes other bytes."""
+    chosen = _YOSYS_CHOICE in os.environ
+    os.environ.setdefault(_YOSYS_CHOICE, "builtin")
+    try:
+        yield
+    finally:
+        if not chosen:
+            os.environ.pop(_YOSYS_CHOICE, None)
+
+
 def to_verilog(component: Any, name: str) -> str:
     """The text holds no paths, so that it is the same wherever it is made."""
     from amaranth._toolchain.yosys import YosysError
     from amaranth.back import verilog
 
     try:
-        return str(verilog.convert(component, name=name, emit_src=False, strip_internal_attrs=True))
+        with _own_yosys():
+            return str(verilog.convert(component, name=name, emit_src=False, strip_internal_attrs=True))
     except YosysError as error:
         raise ToolError(f"Yosys could not write the Verilog: {error}") from error

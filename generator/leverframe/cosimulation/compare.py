@@ -18,6 +18,7 @@ from leverframe.station.paths import Network
 #: Cycles after start-up. The run ends between these, once every route has been travelled.
 _FEWEST_CYCLES, _MOST_CYCLES = 500, 3_000
 _PROBE_WIDTH = 64
+_STATEMENTS_PER_PIECE = 4
 
 
 @dataclass(frozen=True)
@@ -104,11 +105,31 @@ def _run_hdl(design: Any, names: Sequence[str], cycles: Sequence[Cycle]) -> tupl
                 return
         outcome.append((len(cycles), None))
 
-    simulator = Simulator(top)
+    simulator = Simulator(_in_pieces(top))
     simulator.add_clock(1e-6)
     simulator.add_testbench(bench)
     simulator.run()
     return outcome[0]
+
+
+def _in_pieces(top: Any) -> Any:
+    """The same assignments, in many small fragments.
+
+    Amaranth's simulator runs all of a fragment's combinational logic whenever any of its inputs changes. In
+    pieces, it runs only what a change reaches. Each signal has one assignment, so their order is immaterial.
+    """
+    from amaranth.hdl import Fragment
+
+    whole = Fragment.get(top, None)
+    fragments = [whole]
+    for fragment in fragments:
+        fragments += [child for child, *_ in fragment.subfragments]
+        statements = fragment.statements.pop("comb", [])
+        for start in range(0, len(statements), _STATEMENTS_PER_PIECE):
+            piece = Fragment()
+            piece.add_statements("comb", statements[start : start + _STATEMENTS_PER_PIECE])
+            fragment.add_subfragment(piece)
+    return whole
 
 
 def _waveform(names: Sequence[str], cycles: Sequence[Cycle], last_hdl: Sequence[bool]) -> str:

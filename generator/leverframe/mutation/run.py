@@ -17,7 +17,7 @@ from leverframe.station.station import Station
 from leverframe.station_workflow import StationWorkflow
 from leverframe.wording import counted, listed
 from leverframe_proofs.problem import Options
-from leverframe_proofs.windows import _own_processes
+from leverframe_proofs.processes import own_processes
 
 _Mutation = tuple[Callable[[Station, TableEntry], Station], TableEntry]
 
@@ -61,7 +61,7 @@ def _each(
     attempt: Callable[[_Mutation], Trial], mutations: Sequence[_Mutation], jobs: int, progress: Progress
 ) -> Iterator[Trial]:
     jobs, message = min(jobs, len(mutations)), f"proving {counted(len(mutations), 'changed table')}"
-    with _own_processes(jobs) if jobs > 1 else nullcontext() as pool:
+    with own_processes(jobs) if jobs > 1 else nullcontext() as pool:
         # Not `pool.map`: on Ctrl-C it cancels what is pending, and ending the workers then prints a traceback.
         trials = [pool.submit(attempt, each).result if pool else partial(attempt, each) for each in mutations]
         for done, trial in enumerate(trials):

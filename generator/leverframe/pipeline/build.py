@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -19,7 +18,6 @@ from leverframe.results import BuildResult, ExitStatus
 from leverframe_proofs.problem import Options
 
 _TIMINGS = "timings.json"
-_YOSYS_CHOICE = "AMARANTH_USE_YOSYS"
 _SYNTHESIS_MANIFESTS = "manifest-*.json"
 _STAGES = ("read", "prove", "cosimulate", "verilog", "models", "report")
 
@@ -52,18 +50,6 @@ def build(open_workflow: Callable[[], Workflow], output: Path, options: Options)
     return result
 
 
-@contextmanager
-def _own_yosys() -> Iterator[None]:
-    """Amaranth prefers a Yosys on the path to its own, and each version writes other bytes."""
-    chosen = _YOSYS_CHOICE in os.environ
-    os.environ.setdefault(_YOSYS_CHOICE, "builtin")
-    try:
-        yield
-    finally:
-        if not chosen:
-            os.environ.pop(_YOSYS_CHOICE, None)
-
-
 class _Build:
     def __init__(self, open_workflow: Callable[[], Workflow], folder: OutputFolder, options: Options) -> None:
         self._options = options
@@ -92,7 +78,7 @@ class _Build:
                 files["mismatch.vcd"] = (waveform or "").encode()
             else:
                 message = "writing Verilog (Yosys takes some 15 s to compile on first use)"
-                with self._stage("verilog", message), _own_yosys():
+                with self._stage("verilog", message):
                     sources = (python, amaranth, workflow.verilog(amaranth))
                     files.update(zip(self._logic_names, (text.encode() for text in sources), strict=True))
                 with self._stage("models", "writing the formal models"):
