@@ -20,8 +20,8 @@ from leverframe_proofs import engine
 from leverframe_proofs.problem import Focus, Options, Status
 from leverframe_proofs.simulate import Simulator
 
-LIMITS = Limits(3, 1, 1, 1, from_outer=4, from_sensor=(5, 5, 5, 7), turnaround=8, confirm=1)
-SETTINGS = Settings((0, 0, 0, 2), 1, 1, confirm=1, departure=3, tolerance=1, persistence=2)
+LIMITS = Limits(3, 1, 1, 1, from_outer=4, from_sensor=(5, 5, 5, 7), turnaround=6, confirm=1)
+SETTINGS = Settings((0, 0, 0, 2), 1, 1, confirm=1, departure=1, tolerance=1, persistence=2)
 SOURCE = amaranth_source(APS_EG)
 
 
@@ -30,11 +30,12 @@ def subject_of(old="", new="", settings=SETTINGS):
     return CrossingProblem(load_source(SOURCE.replace(old, new)).Logic(settings), LIMITS)
 
 
-def outcome_of(subject, name):
-    """The search is for this one property alone, and leaves out choices that would only slow it down."""
+def outcome_of(subject, name, faults):
+    """The search is for this one property alone, among the moves of trains and the given `faults`."""
     claims = [c if c.property == name else replace(c, property=None) for c in subject.problem.claims]
-    needless = "pause|reset|side._start|side._long|side2_(block|outer|inner|far|near)"
-    inputs = [var for var in subject.problem.system.inputs if not re.match(needless, var.name)]
+    inputs = [
+        var for var in subject.problem.system.inputs if re.search(f"advance|retreat|pick|{faults}", var.name)
+    ]
     focus = Focus(inputs, subject.problem.goals, 30)
     problem = replace(subject.problem, properties=[name], claims=claims, focus=lambda failures: [focus])
     return engine.prove(problem, Options(deadline=time.time() + 120), subject.compiler)
@@ -52,47 +53,65 @@ MUTANTS = {
         "with m.If(self.outer | self.near_pulse | self.far_pulse & doubt):",
         "with m.If(self.near_pulse | self.far_pulse & doubt):",
         "road-closed",
+        "side1_.*_sticks",
     ),
     "has no timer on a departing train": (
         "returning = self.degraded | self.inner | (self.timer == 0)",
         "returning = self.degraded | self.inner",
         "road-closed",
+        "obstacle",
     ),
     "reopens before a train that is being timed": (
         "m.If(~self.demand & ~self.hold)",
         "m.If(~self.demand)",
         "no-early-reopening",
+        "side1_outer_lies",
     ),
     "puts the lights out while the barriers rise": (
         "self.lights.eq(self.stage != Stage.OPEN)",
         "self.lights.eq(self.stage.matches(Stage.CLOSED, Stage.WARNING))",
         "lights-before-barriers",
+        "stale",
     ),
-    "needs all three obstacle sensors": ("self.bksp.any()", "self.bksp.all()", "obstacle-stops-trains"),
+    "needs all three obstacle sensors": (
+        "self.bksp.any()",
+        "self.bksp.all()",
+        "obstacle-stops-trains",
+        "obstacle",
+    ),
     "reads only the block relay for its signals": (
         "self.occupied.eq(self.block | self.outer | self.inner)",
         "self.occupied.eq(self.block)",
         "signals-protect",
+        "lies",
     ),
     "forgets a failed input": (
         "self.failed.as_value() | suspect & blamed",
         "suspect & blamed",
         "failed-stays-masked",
+        "lies",
     ),
-    "recovers by itself": ("m.Elif(self.maintainer_reset)", "m.Elif(self.fresh)", "failure-latched-safe"),
-    "never opens": ("after(self._settings.barrier_rise, Stage.OPEN)", "pass", "road-reopens"),
+    "recovers by itself": (
+        "m.Elif(self.maintainer_reset)",
+        "m.Elif(self.fresh)",
+        "failure-latched-safe",
+        "stale",
+    ),
+    "never opens": ("after(self._settings.barrier_rise, Stage.OPEN)", "pass", "road-reopens", "stale"),
 }
 
 
 @pytest.mark.parametrize("name", MUTANTS)
 def test_a_broken_controller_violates_its_property(name):
-    old, new, violated = MUTANTS[name]
-    assert outcome_of(subject_of(old, new), violated).status[violated] is Status.VIOLATED
+    old, new, violated, faults = MUTANTS[name]
+    assert outcome_of(subject_of(old, new), violated, faults).status[violated] is Status.VIOLATED
 
 
 def test_a_delay_that_is_one_scan_too_long_is_found_and_told_in_railway_words():
     subject = subject_of(settings=replace(SETTINGS, delays=(0, 0, 0, 3)))
-    steps = tell(subject, outcome_of(subject, "road-closed").counterexamples["road-closed"])
+    steps = tell(
+        subject, outcome_of(subject, "road-closed", "side1_outer_lies").counterexamples["road-closed"]
+    )
     events = [event for step in steps for event in step.events]
     assert any(event.startswith("a train reaches the nearer sensor of BAS") for event in events)
     assert (

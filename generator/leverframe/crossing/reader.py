@@ -23,6 +23,7 @@ class _Number:
     default: float | None = None
 
 
+# No train can pass a whole section, or both wheel sensors, between two scans.
 _GROUPS = {
     "trains": {
         "line_speed": _Number("line_speed_kmh", 5, 250),
@@ -31,8 +32,8 @@ _GROUPS = {
     },
     "sections": {
         "block": _Number("block_m", 1, 20_000),
-        "outer": _Number("outer_m", 1, 10_000),
-        "inner": _Number("inner_m", 1, 10_000),
+        "outer": _Number("outer_m", 5, 10_000),
+        "inner": _Number("inner_m", 5, 10_000),
         "sensor_spacing": _Number("sensor_spacing_m", 5, 100),
     },
     "road": {

@@ -136,9 +136,9 @@ def assumptions(crossing: Crossing) -> tuple[str, ...]:
         "If a train runs in past a speed unit and sets back out, no train runs in past that unit again within "
         f"{float(longest_s):.0f} s of the first wheel.",
         "A sound track relay shows a train, and its departure, within "
-        f"{float(c.reaction_s - LOGIC_REACTION_S):g} s. Relays report in the order of events, and those that "
-        "meet at a joint or at the road change in the same scan. A train on the road occupies RCA1, RCA2, "
-        "RCT2 and RCT3.",
+        f"{float(c.reaction_s - LOGIC_REACTION_S):g} s. Sound inputs report a train in the order in which it "
+        "meets them. A train on the road occupies RCA1, RCA2, RCT2 and RCT3, and the two relays of a side "
+        "show its coming off the road, or its going, in the same scan.",
         "A sound wheel sensor gives a pulse for a train's first wheel within 40 ms, the two of a unit within "
         "1 ms of each other, and no pulse without a train. A train begins at its first wheel.",
         "At most one track relay or speed unit fails. A failed relay may show anything at any time. Each sensor "
