@@ -211,6 +211,11 @@ def _signal(model: Model, claims: Claims, name: SignalName) -> None:
             for point in transit.lies:
                 yield lit & passes & ~logic.points[point].locked.old, f"point {point} is not locked"
                 yield lit & passes & ~railway.detected[point], f"point {point} is not detected"
+        # Other goals take each route's train to follow `Track.paths`.
+        for leg in logic.plan.from_signal[name]:
+            if path := track.paths.get(leg):
+                astray = logic.legs[leg].proceed.old & ~all_of(railway.in_place[t] for t in path.transits)
+                yield astray, f"the points do not lie for route {leg.route.name}"
 
     def out_of_sequence() -> Iterator[tuple[Expr, str]]:
         shown = [bit.old for bit in bits.aspects.values()]

@@ -83,7 +83,9 @@ class Railway:
                 f"a train is astride the joint from {side(joint.behind)} to {side(joint.beyond)}",
                 *("train_from", side(joint.behind), "to", side(joint.beyond)),
             )
-            for joint in dict.fromkeys([*track.onward, *track.arriving])
+            for joint in dict.fromkeys(
+                [*track.onward, *track.arriving, *(gate.joint for gate in track.gates)]
+            )
             if joint.beyond is not End.BUFFER and (joint in track.arriving or joint.behind is End.BOUNDARY)
         }
         self.committed = {

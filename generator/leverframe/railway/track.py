@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from leverframe.interlocking.plan import Leg, Plan
-from leverframe.station.courses import course_of, likeliest_path
+from leverframe.station.courses import likeliest_path, path_by_lies
 from leverframe.station.layout import Joint
 from leverframe.station.names import SectionName
 from leverframe.station.neighbours import entrances, gates
@@ -34,15 +34,12 @@ class Track:
             self.arriving.setdefault(transit.exit, []).append(transit)
         self.stopping = {transit for transit in self.transits if network.stop_at(transit.exit) is not None}
         self.gates = gates(network, [name for name, legs in plan.from_signal.items() if not legs])
-        #: The path that each leg's train takes; none where the layout has no way on from its signal.
+        #: The path that each leg's points make. If they make none, the likeliest; `signal-protects` then fails.
         self.paths: dict[Leg, Path] = {}
-        for name, legs in plan.legs.items():
-            course = course_of(network, plan.station.routes[name])
-            by_joint = {path.transits[0].entry: path for path in course.paths} if course else {}
-            for leg in legs:
-                path = by_joint.get(self.layout.signals[leg.entry].joint)
-                if path := path or likeliest_path(network, leg.entry, leg.route, {leg.exit}):
-                    self.paths[leg] = path
+        for leg in plan.all_legs:
+            made = path_by_lies(network, leg.entry, {point: lie for point, lie, _ in leg.points})
+            if path := made or likeliest_path(network, leg.entry, leg.route, {leg.exit}):
+                self.paths[leg] = path
 
     def spread(
         self, sources: Mapping[Joint, Expr], passable: Mapping[Transit, Expr]
