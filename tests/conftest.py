@@ -1,6 +1,18 @@
 import os
+import pkgutil
+from types import SimpleNamespace
 
 import pytest
+
+for setting in ("LEVERFRAME_CACHE", "LEVERFRAME_TRACEBACK"):  # a developer's own must not reach the tests
+    os.environ.pop(setting, None)
+
+if not hasattr(pkgutil, "ImpImporter"):  # gone since Python 3.12; SNAKES lists its own modules with it
+    pkgutil.ImpImporter = lambda folder: SimpleNamespace(
+        iter_modules=lambda prefix: [
+            (found.name, found.ispkg) for found in pkgutil.iter_modules([folder], prefix)
+        ]
+    )
 
 
 @pytest.hookimpl(wrapper=True)
