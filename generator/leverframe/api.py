@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 import os
-import time
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from leverframe.findings import NOWHERE, InputError
 from leverframe.kinds import Design, read_design, workflow_of
+from leverframe.pipeline.options import checked_options
 from leverframe.pipeline.workflow import Workflow
 from leverframe.readers import read_station
 from leverframe.results import BuildResult, CheckResult, ProofResult
 from leverframe.station.station import Station
-from leverframe.wording import listed
-from leverframe_proofs.problem import Options, SolverName
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -59,7 +55,7 @@ def prove(
     processes, or given to `executor`, which is then taken to have `jobs` workers. `cache` is a folder in
     which to remember the parts of the proof.
     """
-    options = _options(solver, timeout, jobs, executor, cache, progress)
+    options = checked_options(solver, timeout, jobs, executor, cache, progress)
     return _workflow(source).prove(options).result
 
 
@@ -77,30 +73,9 @@ def build(
     """Proves as `prove` does. Writes a report into `output`, and the logic and models if all holds."""
     from leverframe.pipeline import build as pipeline
 
-    options = _options(solver, timeout, jobs, executor, cache, progress)
+    options = checked_options(solver, timeout, jobs, executor, cache, progress)
     return pipeline.build(lambda: _workflow(source), Path(output), options)
 
 
 def _workflow(source: Design | FilePath) -> Workflow:
     return workflow_of(load(source) if isinstance(source, str | os.PathLike) else source)
-
-
-def _options(
-    solver: str,
-    timeout: float | None,
-    jobs: int,
-    executor: Executor | None,
-    cache: FilePath | None,
-    progress: Callable[[str], None] | None,
-) -> Options:
-    if solver not in set(SolverName):
-        raise InputError.at(
-            NOWHERE, "bad-option", f"There is no solver {solver!r}.", f"Use {listed(SolverName, 'or')}."
-        )
-    if jobs < 1:
-        raise InputError.at(NOWHERE, "bad-option", f"The number of jobs is {jobs}.", "Give 1 or more.")
-    if timeout is not None and not timeout >= 0:
-        raise InputError.at(NOWHERE, "bad-option", f"The time-out is {timeout}.", "Give a number of seconds.")
-    deadline = None if timeout is None else time.time() + min(timeout, 1e9)
-    options = Options(SolverName(solver), deadline, jobs, executor, None if cache is None else Path(cache))
-    return replace(options, progress=progress) if progress else options

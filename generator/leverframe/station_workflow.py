@@ -10,7 +10,7 @@ from leverframe.analysis.check import check_table
 from leverframe.analysis.signalling import one_way_reading
 from leverframe.findings import Severity
 from leverframe.interlocking.plan import Plan
-from leverframe.pipeline.workflow import Proof, Workflow
+from leverframe.pipeline.workflow import Proof, Ties, Workflow
 from leverframe.results import CheckResult, Cosimulation
 from leverframe.station.paths import Network
 from leverframe.station.station import Station
@@ -86,6 +86,12 @@ class StationWorkflow(Workflow):
         from leverframe.traffic.study import model_of
 
         return to_pnml(model_of(self.logic, self.network, scenario).net)
+
+    def ties(self) -> Ties:
+        from leverframe.backends.station_index import station_index
+        from leverframe.writers.station_file import station_text
+
+        return Ties(station_text(self.station), station_index(self._problem.model))
 
     def svg(self) -> str:
         from leverframe.diagram import draw

@@ -32,12 +32,14 @@ from leverframe.synth.boards import BOARDS
 @guarded
 def synth(file: Path, board: str, output: Path, as_json: bool, **options: Any) -> ExitStatus:
     """Prove, synthesise, prove the netlist, place and route, and write a bitstream."""
-    from leverframe.api import _options
+    from leverframe.pipeline.options import checked_options
     from leverframe.synth import flow, tools
     from leverframe.synth.result import UNTRIED
 
     tools.require()
-    result = flow.synth(file, BOARDS[board](), output, _options(executor=None, progress=progress, **options))
+    result = flow.synth(
+        file, BOARDS[board](), output, checked_options(executor=None, progress=progress, **options)
+    )
     if as_json:
         print_json(result.to_json())
         return result.exit_status

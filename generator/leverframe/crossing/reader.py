@@ -11,7 +11,7 @@ from leverframe.files.problems import Problems
 from leverframe.files.yaml_values import Value, read_yaml
 from leverframe_hdl.apseg.settings import STROBES_PER_SECOND
 
-_FORMAT = 1
+FORMAT = 1
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class _Number:
 
 
 # No train can pass a whole section, or both wheel sensors, between two scans.
-_GROUPS = {
+GROUPS = {
     "trains": {
         "line_speed": _Number("line_speed_kmh", 5, 250),
         "acceleration": _Number("acceleration_m_s2", 0, 5),
@@ -53,28 +53,28 @@ _GROUPS = {
         "rise": _Number("barrier_rise_s", 1, 60),
     },
 }
-_CLOCK = _Number("clock_mhz", STROBES_PER_SECOND / 1e6, 500, 12)
+CLOCK = _Number("clock_mhz", STROBES_PER_SECOND / 1e6, 500, 12)
 
 
 def read_crossing(path: Path) -> Crossing:
     """Raises `InputError`."""
     problems = Problems()
     document, source = read_yaml(path, problems)
-    top = document.fields(["format", "kind", "name", *_GROUPS, "clock"], required=_GROUPS)
-    if top["format"].integer(_FORMAT) != _FORMAT:
-        top["format"].reject(f"must be {_FORMAT} for this version", "Upgrade Leverframe, or correct it.")
+    top = document.fields(["format", "kind", "name", *GROUPS, "clock"], required=GROUPS)
+    if top["format"].integer(FORMAT) != FORMAT:
+        top["format"].reject(f"must be {FORMAT} for this version", "Upgrade Leverframe, or correct it.")
 
-    given = {_CLOCK: top["clock"]}
-    for name, numbers in _GROUPS.items():
+    given = {CLOCK: top["clock"]}
+    for name, numbers in GROUPS.items():
         if top[name].given:
             group = top[name].fields(numbers, [key for key, n in numbers.items() if n.default is None])
             given.update({number: group[key] for key, number in numbers.items()} if group.is_mapping else {})
         elif top[name].node is not None:
             top[name].reject("is empty", f"Give its {', '.join(numbers)}.", "missing-key")
     values = {number.attribute: _exact(value, number) for number, value in given.items()}
-    if values[_CLOCK.attribute] * 1_000_000 % STROBES_PER_SECOND:
+    if values[CLOCK.attribute] * 1_000_000 % STROBES_PER_SECOND:
         top["clock"].reject(
-            f"must be a whole multiple of {_CLOCK.least:g} MHz", "Round it, or use another clock."
+            f"must be a whole multiple of {CLOCK.least:g} MHz", "Round it, or use another clock."
         )
     name = top["name"].text(path.stem)
     problems.stop_on_errors()

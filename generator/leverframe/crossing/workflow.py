@@ -11,7 +11,7 @@ from leverframe.crossing import checks, figures, sources
 from leverframe.crossing.cosimulation import cosimulate
 from leverframe.crossing.design import Crossing
 from leverframe.crossing.timing import limits_of
-from leverframe.pipeline.workflow import Proof, Workflow
+from leverframe.pipeline.workflow import Proof, Ties, Workflow
 from leverframe.results import CheckResult, Cosimulation
 from leverframe_proofs.problem import Options, Problem
 
@@ -48,6 +48,14 @@ class CrossingWorkflow(Workflow):
 
     def cosimulate(self, python: str, amaranth: str) -> tuple[Cosimulation, str | None]:
         return cosimulate(self.crossing, load_source(python), load_source(amaranth))
+
+    def ties(self) -> Ties:
+        from leverframe.writers.crossing_file import crossing_text
+
+        logic, design = self._subject.model.logic, self._subject.design
+        ports = {name: design.bits(getattr(logic, name)) for name in logic.signature.members}
+        named = {f"port.{name}.{n}": bit for name, bits in ports.items() for n, bit in enumerate(bits)}
+        return Ties(crossing_text(self.crossing), {"kind": "crossing"}, named)
 
     def svg(self) -> str:
         return figures.timing_diagram(self.crossing)

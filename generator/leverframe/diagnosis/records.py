@@ -6,7 +6,7 @@ import codecs
 import json
 import shutil
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import islice
 from json.encoder import encode_basestring_ascii as quoted
@@ -67,13 +67,16 @@ class JsonReport:
 
 
 def write_episodes_csv(survey: Survey, path: Path) -> None:
-    # Excel needs the byte-order mark if any later row is not ASCII.
-    write_atomically(path, codecs.BOM_UTF8 + csv_bytes([_CSV_COLUMNS]))
     records = (_episode_json(survey, episode) for episode in survey.episodes)
     rows = ([_cell(record.get(column)) for column in _CSV_COLUMNS] for record in records)
-    with path.open("ab") as file:
+
+    def chunks() -> Iterator[bytes]:
+        # Excel needs the byte-order mark if any later row is not ASCII.
+        yield codecs.BOM_UTF8 + csv_bytes([_CSV_COLUMNS])
         while chunk := csv_bytes(islice(rows, _ROWS_AT_ONCE)):
-            file.write(chunk.removeprefix(codecs.BOM_UTF8))
+            yield chunk.removeprefix(codecs.BOM_UTF8)
+
+    write_atomically(path, chunks())
 
 
 def _members(judgement: Judgement) -> str:

@@ -4,22 +4,23 @@ from __future__ import annotations
 
 import os
 import shutil
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from leverframe.findings import InputError, Place
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
     """Makes the folder if need be. A failure leaves any earlier file as it was."""
     target = Path(os.path.realpath(path))
     draft = target.parent / f".leverframe-{os.urandom(6).hex()}.tmp"
     try:
         if path.exists() and not path.is_file():
-            path.write_bytes(content)  # a device or a pipe must not be replaced; a folder fails here
+            _write(path, content)  # a device or a pipe must not be replaced; a folder fails here
             return
         target.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(content)
+        _write(draft, content)
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)
@@ -33,3 +34,8 @@ def write_atomically(path: Path, content: bytes) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _write(path: Path, content: bytes | Iterable[bytes]) -> None:
+    with path.open("wb") as file:
+        file.writelines([content] if isinstance(content, bytes) else content)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from leverframe.findings import InputError, Place
 from leverframe.results import CheckResult, Cosimulation, ProofResult, Source
+from leverframe_proofs.expr import Expr
 from leverframe_proofs.problem import Claim, Options, Problem
 
 
@@ -16,6 +18,18 @@ class Proof:
     result: ProofResult
     problem: Problem
     invariant: tuple[Claim, ...]
+
+
+@dataclass(frozen=True)
+class Ties:
+    """What lets `recheck` tie the model to the input and to the logic."""
+
+    #: The input in one file, from which a build gives the same logic and models.
+    input: str
+    #: The model's name for each thing that the input or the logic names.
+    index: dict[str, Any]
+    #: Expressions that have no name in the model, and get one in the obligations.
+    named: dict[str, Expr] = field(default_factory=dict)
 
 
 class Workflow(ABC):
@@ -48,6 +62,9 @@ class Workflow(ABC):
     @abstractmethod
     def cosimulate(self, python: str, amaranth: str) -> tuple[Cosimulation, str | None]:
         """Runs the two sources against each other. On a mismatch, also gives the text of a VCD."""
+
+    @abstractmethod
+    def ties(self) -> Ties: ...
 
     def svg(self) -> str:
         raise self._does_not_apply("svg")

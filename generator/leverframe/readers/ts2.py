@@ -69,7 +69,9 @@ def _close_exits(items: _Items, trains: Value) -> list[str]:
             passed.append(pin.part.id)
             pin = links.get(pin.opposite)
         if pin and isinstance(pin.part, Node) and heads.isdisjoint(pairwise([*passed, pin.part.id])):
-            stop = Mark(f"no entry {key}", end.part.place, f"no entry {key}", Role.SIGNAL, aspects=2, fixed=True)
+            stop = Mark(
+                f"no entry {key}", end.part.place, f"no entry {key}", Role.SIGNAL, aspects=2, fixed=True
+            )
             items.plan.join(Pin(stop, "2"), links[end])
             items.plan.join(end, Pin(stop, "1"))
             exits.append(key)

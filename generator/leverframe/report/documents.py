@@ -26,7 +26,7 @@ def reports(
     figures: Mapping[str, tuple[str, str]],
     artefacts: Mapping[str, bytes],
 ) -> dict[str, bytes]:
-    check = replace(result.proof.check, findings=_without_folders(result.findings))
+    check = replace(result.proof.check, findings=without_folders(result.findings))
     result = replace(result, proof=replace(result.proof, check=check))
     inputs = [{"file": source.path.name, "sha256": source.sha256} for source in workflow.sources]
     values = {
@@ -42,25 +42,25 @@ def reports(
     return {
         "report.html": page(result, workflow, values).encode(),
         "report.md": render("report.md.j2", **values).encode(),
-        "report.json": _json({**result.to_json(), "inputs": inputs}),
+        "report.json": report_json({**result.to_json(), "inputs": inputs}),
     }
 
 
 def failure(error: LeverframeError | None) -> dict[str, bytes]:
     """The reports of a build that could not be carried out."""
-    findings = _without_folders(error.findings) if isinstance(error, InputError) else ()
+    findings = without_folders(error.findings) if isinstance(error, InputError) else ()
     reason = "The input is unusable." if findings else str(error or "Leverframe met an internal error.")
     summary = {"verdict": Verdict.UNKNOWN.value, "built": False, "reason": reason}
     return {
         "report.html": render("report/failure.html.j2", reason=reason, findings=findings).encode(),
         "report.md": render("failure.md.j2", reason=reason, findings=findings).encode(),
-        "report.json": _json({**summary, "findings": [finding.to_json() for finding in findings]}),
+        "report.json": report_json({**summary, "findings": [finding.to_json() for finding in findings]}),
     }
 
 
-def _without_folders(findings: Sequence[Finding]) -> tuple[Finding, ...]:
+def without_folders(findings: Sequence[Finding]) -> tuple[Finding, ...]:
     return tuple(replace(f, place=replace(f.place, file=Path(f.place.file).name)) for f in findings)
 
 
-def _json(content: dict[str, Any]) -> bytes:
+def report_json(content: dict[str, Any]) -> bytes:
     return (json.dumps({"format": 1, "leverframe": __version__, **content}, indent=2) + "\n").encode()

@@ -13,7 +13,7 @@ from leverframe.findings import Finding, Severity
 from leverframe.kinds import Design, read_design, workflow_of
 from leverframe.pipeline.folder import OutputFolder
 from leverframe.pipeline.workflow import Workflow
-from leverframe.report.documents import _json, _without_folders
+from leverframe.report.documents import report_json, without_folders
 from leverframe.results import ExitStatus, ProofResult, Verdict
 from leverframe.synth.boards import Board
 from leverframe.synth.hardware import Hardware
@@ -58,11 +58,11 @@ def _run(
             hardware.make(verilog, two_channels=isinstance(design, Crossing))
 
     result.files = tuple(sorted([*hardware.files, *reports]))
-    reported = replace(result, findings=list(_without_folders(result.findings)))
+    reported = replace(result, findings=list(without_folders(result.findings)))
     inputs = [{"file": source.path.name, "sha256": source.sha256} for source in workflow.sources]
     texts = (
         render("synth/report.md.j2", result=reported, inputs=inputs, untried=UNTRIED).encode(),
-        _json({**reported.to_json(), "inputs": inputs}),
+        report_json({**reported.to_json(), "inputs": inputs}),
     )
     return result, hardware.files | dict(zip(reports, texts, strict=True))
 

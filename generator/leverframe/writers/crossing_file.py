@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from leverframe.crossing.design import Crossing
-from leverframe.crossing.reader import _CLOCK, _FORMAT, _GROUPS
+from leverframe.crossing.reader import CLOCK, FORMAT, GROUPS
 from leverframe.files.yaml_writing import block
 
 
 def crossing_text(crossing: Crossing) -> str:
     groups = {
         group: {key: float(getattr(crossing, number.attribute)) for key, number in numbers.items()}
-        for group, numbers in _GROUPS.items()
+        for group, numbers in GROUPS.items()
     }
-    clock = float(getattr(crossing, _CLOCK.attribute))
-    content = {"format": _FORMAT, "kind": "crossing", "name": crossing.name, **groups, "clock": clock}
+    clock = float(getattr(crossing, CLOCK.attribute))
+    content = {"format": FORMAT, "kind": "crossing", "name": crossing.name, **groups, "clock": clock}
     return "\n".join(block(content, 2)) + "\n"

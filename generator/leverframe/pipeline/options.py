@@ -1,0 +1,38 @@
+"""Checks the options of a proof, as a caller gives them."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from leverframe.findings import NOWHERE, InputError
+from leverframe.wording import listed
+from leverframe_proofs.problem import Options, SolverName
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+def checked_options(
+    solver: str,
+    timeout: float | None,
+    jobs: int,
+    executor: Executor | None,
+    cache: str | os.PathLike[str] | None,
+    progress: Callable[[str], None] | None,
+) -> Options:
+    if solver not in set(SolverName):
+        raise InputError.at(
+            NOWHERE, "bad-option", f"There is no solver {solver!r}.", f"Use {listed(SolverName, 'or')}."
+        )
+    if jobs < 1:
+        raise InputError.at(NOWHERE, "bad-option", f"The number of jobs is {jobs}.", "Give 1 or more.")
+    if timeout is not None and not timeout >= 0:
+        raise InputError.at(NOWHERE, "bad-option", f"The time-out is {timeout}.", "Give a number of seconds.")
+    deadline = None if timeout is None else time.time() + min(timeout, 1e9)
+    options = Options(SolverName(solver), deadline, jobs, executor, None if cache is None else Path(cache))
+    return replace(options, progress=progress) if progress else options
