@@ -49,6 +49,24 @@ def test_nusmv_refutes_the_same_properties_as_we_do(tmp_path):
     assert "one_train_per_section" in ours
 
 
+def test_nusmv_takes_in_a_whole_line_on_a_small_stack(tmp_path):
+    model = exported(example("line-2"), "smv", tmp_path / "m.smv")
+    (tmp_path / "commands").write_text(
+        "read_model; flatten_hierarchy; encode_variables; echo taken in\nquit\n"
+    )
+    command = [
+        "sh",
+        "-c",
+        'ulimit -s 4096; exec "$@"',
+        "sh",
+        tool("NuSMV"),
+        "-source",
+        tmp_path / "commands",
+        model,
+    ]
+    assert "taken in" in run(*command, stdin=subprocess.DEVNULL)
+
+
 @pytest.mark.parametrize(
     ("name", "holds"), [("passing-loop", True), ("overlap", True), ("hostile", True), ("unsafe-loop", False)]
 )
