@@ -137,7 +137,7 @@ class Drivers:
             )
         world.tell("head moves", f"{train.name} enters {following.element}")
         trailing = train.body[1:] if train.tail_m <= train.head_m else train.body
-        if any(passage.element == following.element for passage in trailing):
+        if any(passage.element == following.element for passage in trailing) and not permissive:
             world.crash(Hazard.COLLISION, f"{train.name} runs into its own tail")
         if following.section != train.head.section:
             self._enter_section(train, following.section, permissive)

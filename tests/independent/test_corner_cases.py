@@ -69,3 +69,15 @@ def test_flank_protection_is_not_derived_from_under_a_routes_own_train(tmp_path)
     witnesses = leverframe.prove(case("flank-point-in-berth", tmp_path)[1]).witnesses
     assert witnesses
     assert [witness.subject for witness in witnesses if witness.missed] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        ("signal-that-no-train-can-reach", "path-obstructed"),
+        ("shunt-beside-foul-section", "on-sight-unprotected"),
+    ],
+)
+def test_check_names_the_cause(name, code, tmp_path):
+    findings = leverframe.check(case(name, tmp_path)[1]).findings
+    assert code in [finding.code for finding in findings if finding.severity == "error"]

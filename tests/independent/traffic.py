@@ -33,16 +33,33 @@ class Traffic:
     def stand_trains(self, favourite_signals):
         world, track = self._world, self._world.track
         probability = world.chance.choice([0.1, 0.3, 0.6])
+        fouled = set()
         for signal in world.chance.sample(list(track.signals), len(track.signals)):
-            berth = track.beyond(track.signals[signal].turned(), world.lies)
+            way = self._way_back(track.signals[signal].turned())
+            fouls = {section for passage in way for section in track.foul_of(passage)}
             wanted = world.sometimes(0.8 if signal in favourite_signals else probability)
-            if wanted and berth and berth.section not in world.occupied():
-                length_m = track.length_m[berth.element] * world.chance.choice([0.25, 0.75])
-                train = self._train(berth.turned(), length_m)
-                if world.fouling():
-                    world.trains.remove(train)
-                else:
-                    world.tell("standing", f"{train.name} stands at {signal}")
+            if (
+                wanted
+                and way
+                and way[0].section not in world.occupied() | fouled
+                and not fouls & world.occupied()
+            ):
+                length_m = track.length_m[way[0].element] * world.chance.choice([0.25, 0.75])
+                train = self._train(way[0].turned(), length_m)
+                fouled |= fouls
+                world.tell("standing", f"{train.name} stands at {signal}")
+
+    def _way_back(self, joint):
+        """From a signal right through the section behind it, as the points lie; empty if they make no way."""
+        track, way = self._world.track, []
+        section = track.section_of(joint.beyond)
+        while section and track.section_of(joint.beyond) == section:
+            passage = track.beyond(joint, self._world.lies)
+            if passage is None:
+                return []
+            way.append(passage)
+            joint = passage.way_out
+        return way
 
     def arrival(self):
         """Now and then a train at a boundary: up to a signal there at will, and otherwise onto free track."""

@@ -73,6 +73,8 @@ class Needs:
     def obstruction(self, use: Use, overlap_sections: int = 0) -> str | None:
         """Why no row could make a route over this track both safe and usable."""
         network, sections = self._network, [self._berth(use), *(transit.section for transit in use.transits)]
+        if sections[0] is not None and use.transits[0].entry not in network.arriving:
+            return f"no way through {sections[0]} leads a train to its signal"
         if len(set(sections)) < len(sections):
             twice = next(section for section in sections if sections.count(section) > 1)
             return f"it comes back into {twice}, where its own train may still be"
@@ -122,14 +124,18 @@ class Needs:
         return any(section in earlier for earlier in self._entered_from.values())
 
     def fouls_own_end(self, use: Use) -> bool:
-        """Whether another train in the last section may be foul of one that runs up to it."""
-        *before, last = use.path.transits
-        network, passed = self._network, {self._berth(use), *(transit.section for transit in before)}
-        outwards = any(
-            not passed.isdisjoint(network.foul_of(other)) for other in network.within[last.section]
+        """Whether two trains in the last section may be foul of each other, as one runs in or out."""
+        network, layout, last = self._network, self._layout, use.path.sections[-1]
+        if not self._any_foul:
+            return False
+        beside = {layout.section_of(transit.entry.behind) for transit in network.within[last]}
+        near = {self._berth(use), *use.path.sections, *beside} - {None, last}
+        return any(not near.isdisjoint(network.foul_of(transit)) for transit in network.within[last]) or any(
+            last in network.foul_of(transit)
+            for section in near
+            if section
+            for transit in network.within[section]
         )
-        inwards = [*before, *network.arriving.get(use.transits[0].entry, ())]
-        return outwards or any(last.section in network.foul_of(transit) for transit in inwards)
 
     def level_crossings(self, use: Use) -> list[CrossingName]:
         return [name for transit in use.transits for name in self._crossings.get(transit.section, ())]

@@ -25,7 +25,7 @@ def check_protection(station: Station, needs: Needs, route: Route, use: Use) -> 
             route, "class", "on-sight-unprotected", message, "Make it a main route, or add a signal."
         )
     if route.route_class is not RouteClass.MAIN and needs.fouls_own_end(use):
-        message = f"may be cleared with a train in {last}, which is foul of its way there."
+        message = f"may be cleared with a train in {last}, which is foul of the way in or out."
         yield finding(
             route, "class", "on-sight-unprotected", message, "Make it a main route, or move the joint."
         )

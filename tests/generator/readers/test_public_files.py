@@ -45,3 +45,9 @@ def test_the_unlisted_pairs_of_swtbahn_full_are_errors():
 def test_asker_lacks_only_signals_at_eight_ends():
     findings = leverframe.check(sample("real/railml2/asker.railml")).findings
     assert [finding.code for finding in findings if finding.severity == "error"] == ["signal-missing"] * 8
+
+
+def test_the_counterexample_of_swtbahn_full_has_one_of_its_faulty_routes():
+    result = leverframe.prove(sample("real/swtbahn/full/config.bahn"))
+    collision = next(entry for entry in result.properties if entry.id == "one-train-per-section")
+    assert {"160", "161"} & set(collision.routes)
