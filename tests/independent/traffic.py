@@ -16,10 +16,8 @@ class Traffic:
             if (path := track.path(joint, dict.fromkeys(track.points))).end == BOUNDARY
             if all(track.group[passage.element] == "tracks" for passage in path.passages)
         }
-        ways_out = {path.passages[-1].way_out for path in self.neighbours_lines.values() if path.passages}
-        self._entrances = [
-            e for e in track.entrances if e.turned() not in ways_out and not track.is_one_way(e)
-        ]
+        self._line_out_to = {p.passages[-1].way_out: p for p in self.neighbours_lines.values() if p.passages}
+        self._entrances = [e for e in track.entrances if not track.is_one_way(e)]
 
     def _train(self, passage, length_m):
         """With its head at the end of the passage."""
@@ -70,6 +68,8 @@ class Traffic:
         if any(train.body[0].way_out == entrance for train in world.trains):
             return None
         if entrance not in track.signal_at and not self.is_free(track.path(entrance, world.lies)):
+            return None
+        if (line := self._line_out_to.get(entrance.turned())) and not self.is_free(line):
             return None
         length_m = world.chance.choice([10, 25, 80, 300])
         train = self._train(Passage(None, None, None, entrance), length_m)
