@@ -27,6 +27,7 @@ def case(name, folder):
         ("overlap-back-into-its-section", Hazard.OPEN_CROSSING),
         ("foul-of-next-section", Hazard.FOULING),
         ("train-crosses-itself", Hazard.COLLISION),
+        ("berth-crosses-itself", Hazard.COLLISION),
         ("call-on-against-entrance", Hazard.COLLISION_COURSE),
         ("crossing-before-first-signal", Hazard.OPEN_CROSSING),
         ("crossing-on-neighbours-line", Hazard.OPEN_CROSSING),

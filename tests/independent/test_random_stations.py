@@ -41,20 +41,20 @@ def loops_in(track):
             yield "reversing loop"
 
 
-def can_be_approached(track, signal):
-    """Whether some lie of the points makes a way through the section behind a signal."""
-    paired = [(name, other) for name in track.points for other in track.fields[name].get("paired", ())]
+def ways_to(track, signal):
+    """The elements of each way that the points can make through the section behind a signal."""
     for choice in product([NORMAL, REVERSE], repeat=len(track.points)):
-        lies, joint = dict(zip(track.points, choice, strict=True)), track.signals[signal].turned()
-        if all(lies[one] == lies[other] for one, other in paired):
-            berth = track.section_of(joint.beyond)
-            while (
-                berth and track.section_of(joint.beyond) == berth and (passage := track.beyond(joint, lies))
-            ):
-                joint = passage.way_out
-            if not berth or track.section_of(joint.beyond) != berth:
-                return True
-    return False
+        way = track.way_back(track.signals[signal], dict(zip(track.points, choice, strict=True)))
+        if way is not None:
+            yield [passage.element for passage in way]
+
+
+def can_be_approached(track, signal):
+    return list(ways_to(track, signal)) != []
+
+
+def a_train_may_stand_across_itself(track):
+    return any(len(set(way)) < len(way) for signal in track.signals for way in ways_to(track, signal))
 
 
 def unusable_routes(data, result, folder):
@@ -74,6 +74,9 @@ def test_derived_tables_are_proved_and_usable_and_no_train_crashes(seeds, tmp_pa
         for table in tables(seed, tmp_path, mutants=0):
             station = loaded(table.data, tmp_path)
             result = leverframe.prove(station, timeout=TIMEOUT_S)
+            if a_train_may_stand_across_itself(Track(table.data)):
+                assert (seed, result.check.verdict, result.verdict) == (seed, "faulty", "violated")
+                continue
             assert (seed, result.check.verdict, result.verdict) == (seed, "ok", "proved")
             assert (seed, unusable_routes(table.data, result, tmp_path)) == (seed, [])
             counts += simulate(table.data, reference_of(station), seed, 600)

@@ -126,6 +126,19 @@ class Track:
                 return Path(passages, self.signal_at[joint])
         return Path(passages, joint.beyond)
 
+    def way_back(self, joint, lies):
+        """Right through the section behind a joint. None if the points make no way, or paired ends disagree."""
+        joint, way = joint.turned(), []
+        section = self.section_of(joint.beyond)
+        while section and self.section_of(joint.beyond) == section:
+            if (passage := self.beyond(joint, lies)) is None:
+                return None
+            way.append(passage)
+            joint = passage.way_out
+        passed = {passage.element for passage in way}
+        pairs = [(one, other) for one in passed for other in self.fields[one].get("paired", ())]
+        return None if any(other in passed and lies[one] != lies[other] for one, other in pairs) else way
+
     def reach(self, joint):
         """The joints between this one and the next signals or ends, whichever way the points lie."""
         joints = [joint]

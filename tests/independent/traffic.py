@@ -33,7 +33,7 @@ class Traffic:
         probability = world.chance.choice([0.1, 0.3, 0.6])
         fouled = set()
         for signal in world.chance.sample(list(track.signals), len(track.signals)):
-            way = self._way_back(track.signals[signal].turned())
+            way = track.way_back(track.signals[signal], world.lies) or []
             fouls = {section for passage in way for section in track.foul_of(passage)}
             wanted = world.sometimes(0.8 if signal in favourite_signals else probability)
             if (
@@ -46,18 +46,6 @@ class Traffic:
                 train = self._train(way[0].turned(), length_m)
                 fouled |= fouls
                 world.tell("standing", f"{train.name} stands at {signal}")
-
-    def _way_back(self, joint):
-        """From a signal right through the section behind it, as the points lie; empty if they make no way."""
-        track, way = self._world.track, []
-        section = track.section_of(joint.beyond)
-        while section and track.section_of(joint.beyond) == section:
-            passage = track.beyond(joint, self._world.lies)
-            if passage is None:
-                return []
-            way.append(passage)
-            joint = passage.way_out
-        return way
 
     def arrival(self):
         """Now and then a train at a boundary: up to a signal there at will, and otherwise onto free track."""

@@ -15,6 +15,7 @@ from leverframe.wording import listed
 def check_signalling(station: Station, network: Network) -> Iterator[Finding]:
     yield from _unprotected_points(network)
     yield from _unprotected_by_neighbour(station, network)
+    yield from _ways_that_cross_themselves(network)
     yield from _one_way_lines(network)
     yield from _unproved_overlaps(station, network)
     timing = station.timing
@@ -75,6 +76,20 @@ def _unprotected_by_neighbour(station: Station, network: Network) -> Iterator[Fi
         place = network.layout.sections[section][0].place
         yield Finding(
             "foul-unprotected", Severity.ERROR, message, f"Add a signal and a route before {section}.", place
+        )
+
+
+def _ways_that_cross_themselves(network: Network) -> Iterator[Finding]:
+    """Trains get onto these with no route: they start or reverse behind a signal, or come from a boundary."""
+    berths = [transit for joint in network.layout.signal_at for transit in network.arriving.get(joint, ())]
+    unrouted = [*berths, *network.reach(entrances(network))]
+    for section in dict.fromkeys(transit.section for transit in unrouted if transit.crosses_itself):
+        yield Finding(
+            "path-obstructed",
+            Severity.ERROR,
+            f"A way through {section} crosses itself, so a long train there may run into its own side.",
+            f"Split {section} into smaller sections, with a signal before the place where the way crosses.",
+            network.layout.sections[section][0].place,
         )
 
 

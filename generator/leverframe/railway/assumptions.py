@@ -30,8 +30,9 @@ def assumptions(model: Model) -> tuple[str, ...]:
         f"Within {timing.approach_release_s:g} s of the signal ahead going back to stop, a train has either "
         "stopped or passed it.",
         "When the start-up time ends, every level crossing is closed, and every train stands wholly in the "
-        "section behind a signal. The points there make a way through that section to the signal, and no part of "
-        "that way is foul of another train. There may be a train at any number of signals.",
+        "section behind a signal. The points there make a way through that section to the signal, with any paired "
+        "ends on it lying alike, and no part of that way is foul of another train. There may be a train at "
+        "any number of signals.",
         "A train reverses only when it is wholly in one section, and then faces a signal at that section's end.",
         "At a boundary with no signal of its own, the neighbour admits a train only while the track up to the "
         "first signal is empty and no route locks it. Beyond a boundary, trains are the neighbour's concern.",

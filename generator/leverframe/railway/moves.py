@@ -80,5 +80,6 @@ class Moves:
                 two_of([enters for _, enters, _ in entries]),
                 railway.occupied[name] & any_of(enters & ~excused for _, enters, excused in entries),
                 *(enters for transit, enters, _ in entries if transit.crosses_itself),
+                *(comes for t, _, _ in entries if t.crosses_itself for comes in self.appears.get(t, ())),
             ]
         )

@@ -119,7 +119,9 @@ def _points(model: Model, claims: Claims) -> None:
 def _trains(model: Model, claims: Claims) -> None:
     railway = model.railway
     for name, collision in railway.collision.items():
-        breach = Breach(collision, f"two trains collide in {name}")
+        crosses = any(transit.crosses_itself for transit in railway.track.network.within[name])
+        accident = "a long train runs into its own side, or two collide," if crosses else "two trains collide"
+        breach = Breach(collision, f"{accident} in {name}")
         claims.goal(
             Property.ONE_TRAIN, ("one_train_in", name), f"no two trains meet in {name}", name, [breach]
         )
