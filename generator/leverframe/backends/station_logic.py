@@ -83,13 +83,13 @@ def amaranth_source(logic: Logic) -> str:
     }
     for step in (step for block in equations.blocks for step in block.steps):
         target = step.target if isinstance(step, Equation) else step.expired
-        names[target] = target.name
+        names[target] = f"new.{target.name}"
     for key, var in equations.commands.items():
         names[var] = f"commanded(Action.{key[0].name},\0{numbers[key]})"
     return render(
         "interlocking_hdl.py.j2",
         logic=logic,
-        blocks=_blocks(logic, _AMARANTH, names, indent=12),
+        blocks=_blocks(logic, _AMARANTH, names, indent=16),
         timers=_timers(logic),
         target_width=max(max(len(logic.station.routes), len(logic.points)) - 1, 1).bit_length(),
     )
@@ -124,10 +124,16 @@ def _blocks(logic: Logic, syntax: Syntax, names: Mapping[Expr, str], indent: int
             "name": block.name,
             "title": block.title,
             "steps": [
-                {"timer": step, "target": names[step.expired], "text": text(step.running)}
+                {
+                    "timer": step,
+                    "name": step.expired.name,
+                    "target": names[step.expired],
+                    "text": text(step.running),
+                }
                 if isinstance(step, Timer)
                 else {
                     "timer": None,
+                    "name": step.target.name,
                     "target": names[step.target],
                     "text": text(step.value),
                     "register": step.register,

@@ -157,17 +157,30 @@ class _Amaranth(_Source):
         )
         self._wires: dict[str, int] = {}
         body = self._top["Interlocking"].body[-1].body
-        helpers = max(number for number, node in enumerate(body) if isinstance(node, ast.FunctionDef))
-        for node in body[helpers + 1 : -1]:
+        helpers = max(
+            n for n, node in enumerate(body) if isinstance(node, ast.FunctionDef) and not node.decorator_list
+        )
+        self._run(body[helpers + 1 : -1])
+
+    def _run(self, statements: list[ast.stmt]) -> None:
+        """Stored builds have their wires in blocks, as `new.name`, or in one run, as plain names."""
+        for node in statements:
             match node:
-                case ast.Assign(
-                    [ast.Name(name)], ast.Call(ast.Name("register"), [ast.Attribute(_, bit), value])
-                ):
-                    self._wires[name] = self.equations.next[bit] = self._value(value)
-                case ast.Assign([ast.Name(name)], ast.Call(ast.Name("wire"), [ast.Constant(), value])):
-                    self._wires[name] = self._wire(name, value)
+                case ast.FunctionDef(decorator_list=[ast.Name("block")]):
+                    self._run(node.body)
+                case ast.Assign([ast.Name(name) | ast.Attribute(ast.Name("new"), name)], call):
+                    self._wires[name] = self._assigned(name, call)
                 case _:
                     raise _unknown(node)
+
+    def _assigned(self, name: str, call: ast.expr) -> int:
+        match call:
+            case ast.Call(ast.Name("register"), [ast.Attribute(_, bit), value]):
+                self.equations.next[bit] = self._value(value)
+                return self.equations.next[bit]
+            case ast.Call(ast.Name("wire"), [ast.Constant(), value]):
+                return self._wire(name, value)
+        raise _unknown(call)
 
     def _wire(self, name: str, node: ast.expr) -> int:
         match node:
@@ -180,7 +193,7 @@ class _Amaranth(_Source):
         match node:
             case ast.Attribute(ast.Name("self"), name):
                 return station.variables[name]
-            case ast.Name(name):
+            case ast.Name(name) | ast.Attribute(ast.Name("new"), name):
                 return self._wires[name]
             case ast.UnaryOp(ast.Invert(), operand):
                 return -self._value(operand)
