@@ -19,7 +19,8 @@ def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
         if path.exists() and not path.is_file():
             _write(path, content)  # a device or a pipe must not be replaced; a folder fails here
             return
-        target.parent.mkdir(parents=True, exist_ok=True)
+        with suppress(FileExistsError):  # a file is in the way, which writing will say better
+            target.parent.mkdir(parents=True, exist_ok=True)
         _write(draft, content)
         if target.exists():
             shutil.copymode(target, draft)

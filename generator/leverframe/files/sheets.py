@@ -21,13 +21,12 @@ from typing import BinaryIO
 from leverframe.files.csv_rows import csv_rows, possible_delimiters
 from leverframe.files.problems import Problems, did_you_mean, listed, shown
 from leverframe.files.rows import Row, letters
-from leverframe.files.text import MAX_BYTES, find_encoding, open_bytes
+from leverframe.files.text import MAX_BYTES, ZIP_MARK, find_encoding, open_bytes
 from leverframe.findings import InputError, Place
 from leverframe.results import Source
 
 #: The header is among this many first rows that are not blank.
 HEADER_WITHIN_ROWS = 100
-ZIP_MARK = b"PK\x03\x04"
 _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
 #: From a heading as typed to the caller's name for that column; None for a heading that it does not know.
@@ -68,6 +67,11 @@ def headings(columns: Mapping[str, Iterable[str]]) -> Recogniser:
     """Knows each column by its name and its other headings, in any case and with any punctuation."""
     keys = {heading_key(word): name for name, others in columns.items() for word in (name, *others)}
     return lambda heading: keys.get(heading_key(heading))
+
+
+def is_remark(heading: str) -> bool:
+    """Whether a column is for people to read, and so is skipped without a warning."""
+    return heading_key(heading).removesuffix("s") in ("note", "remark", "comment", "description")
 
 
 @contextmanager

@@ -18,6 +18,8 @@ from leverframe.results import Source
 
 MEGABYTE = 1_000_000
 MAX_BYTES = 50 * MEGABYTE
+SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+ZIP_MARK = b"PK\x03\x04"
 _CHUNK_BYTES = 1 << 20
 _SAMPLE_BYTES = 1 << 16
 
@@ -61,7 +63,7 @@ def open_bytes(
             )
         stream = path.open("rb")
     except (FileNotFoundError, NotADirectoryError, ValueError):
-        fix = did_you_mean(path.name, _neighbours(path)) or "Check the path."
+        fix = near_miss(path) or "Check the path."
         raise problems.fatal(place, "file-missing", "There is no such file.", fix) from None
     except OSError as error:
         raise problems.fatal(
@@ -90,6 +92,13 @@ def find_encoding(stream: BinaryIO, path: Path, problems: Problems, known: Colle
     """An encoding that decodes the whole stream, which is left at its start. A guess gets a warning."""
     head = stream.read(4096)
     marked = next((name for mark, name in _MARKS if head.startswith(mark)), None) or _unmarked_utf16(head)
+    if head.startswith(ZIP_MARK):
+        raise problems.fatal(
+            Place(str(path)),
+            "not-text",
+            "This is a workbook or a zip archive, but a text file is needed here.",
+            "Check that it is the right file. Unpack an archive first.",
+        )
     if not marked and _is_binary(head):
         raise problems.fatal(
             Place(str(path)),
@@ -122,11 +131,14 @@ def find_encoding(stream: BinaryIO, path: Path, problems: Problems, known: Colle
     )
 
 
-def _neighbours(path: Path) -> list[str]:
+def near_miss(path: Path) -> str:
+    """A question that names a file with a like name, if there is one. A shared ending is not enough."""
     try:
-        return [other.name for other in path.parent.iterdir()]
+        others = list(path.parent.iterdir())
     except (OSError, ValueError):
-        return []
+        return ""
+    alike = [each for each in others if each.stem == path.name or did_you_mean(path.stem, [each.stem])]
+    return did_you_mean(path.name, [each.name for each in alike])
 
 
 def _is_binary(head: bytes) -> bool:

@@ -10,6 +10,7 @@ problems.stop_on_errors()
 from __future__ import annotations
 
 import math
+import os
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ from pathlib import Path
 from typing import TypeVar, overload
 
 from leverframe.files.problems import Problems, did_you_mean, listed, shown
-from leverframe.files.text import MAX_BYTES, read_text
+from leverframe.files.text import MAX_BYTES, near_miss, read_text
 from leverframe.files.yaml_tree import ListNode, MapNode, Node, Scalar, parse_yaml
 from leverframe.findings import Place
 from leverframe.results import Source
@@ -126,6 +127,19 @@ class Value:
         if self.node is not None:
             self._expected("one name or word", "Put quotes round a name with punctuation in it.")
         return default
+
+    def path_beside(self, file: Path) -> Path:
+        """A path that is relative to the file that it stands in, which may have been written on Windows."""
+        return file.parent / self.text().replace("\\", "/")
+
+    def file_beside(self, file: Path) -> Path:
+        """As `path_beside`, but reading ends, with this value's place, unless there is such a file."""
+        path = self.path_beside(file)
+        if not os.path.isfile(path):
+            message = f"{self.what} names {shown(self.text())}, but there is no such file."
+            fix = near_miss(path) or "Give its path from this file's folder."
+            raise self.problems.fatal(self.place, "file-missing", message, fix)
+        return path
 
     @overload
     def number(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 from leverframe.files.problems import listed, shown
@@ -23,6 +23,7 @@ _MOST_WORDS_IN_A_NAME = 12
 
 _QUOTED = r'"(?:\\.|[^"\\])*"'
 _PIECE = re.compile(rf"\s*((?:\(?{_QUOTED})?[^,;\r\n]*)")
+_BRACKETS = re.compile(r"(?<![^\s,;)])\(([^()]+)\)(?![^\s,;(])")
 _LIE = r"(normal|reverse|n|r)"
 _MARKED = re.compile(rf"(.+)[:=]\s*{_LIE}", re.IGNORECASE | re.DOTALL)
 _SUFFIXED = [
@@ -84,12 +85,22 @@ class Cell:
         return self._list(self._spelled, lambda name: name)
 
     def lies(self) -> list[tuple[str, Lie]]:
-        settings = self._list(self._settings, lambda name: _Setting(name, Lie.NORMAL, stated=False))
+        cell = self
+        if not all(_splits(piece, self._settings) for piece in pieces(self.text)):
+            cell = replace(self, text=_BRACKETS.sub(self._each_in_brackets, self.text))
+        settings = cell._list(self._settings, lambda name: _Setting(name, Lie.NORMAL, stated=False))
         bare = [shown(setting.point) for setting in settings if not setting.stated]
         if bare and "(" not in self.text and len(bare) < len(settings):
             message = f"The cell gives a lie for some points, but none for {listed(bare)}."
             self.vocabulary.problems.error(self.place, "bad-value", message, "Add `:N` or `:R`.")
         return [(setting.point, setting.lie) for setting in settings]
+
+    def _each_in_brackets(self, group: re.Match[str]) -> str:
+        """`(P1, P2)` is `(P1), (P2)`."""
+        splits = [_splits(piece, self._spelled) for piece in pieces(group[1])]
+        if not splits or any(len(ways) != 1 for ways in splits):
+            return group[0]
+        return "".join(f",({quoted(name, in_list=True)})," for (names,) in splits for name in names)
 
     def _list(self, read: Callable[[str], list[T]], whole: Callable[[str], T]) -> list[T]:
         if self.text == NO_ENTRIES or (self.text.casefold() in PLACEHOLDERS and not read(self.text)):

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from leverframe.files.problems import Problems, shown
-from leverframe.files.text import read_text
+from leverframe.files.text import SHEET_SUFFIXES, read_text
 from leverframe.files.xml_tree import Tag, parse_xml
+from leverframe.files.yaml_tree import Scalar
 from leverframe.files.yaml_values import Value, parse_value
-from leverframe.readers.station_file import KIND, read_station_file
+from leverframe.findings import InputError, Place
+from leverframe.readers.station_file import IF_A_TABLE, KIND, read_station_file
 from leverframe.readers.swtbahn.config import is_bahn
 from leverframe.readers.swtbahn.reader import CONFIG_FILE, TABLE_KEY, read_swtbahn
 from leverframe.station.station import Station
@@ -20,23 +24,49 @@ _XML = re.compile(r"\s*<(?!<)")
 
 def file_kind(path: Path) -> str:
     """The `kind` of a YAML file, in lower case. Without one, and in any other format, it is `station`."""
+    document = _yaml_in(path)
+    return document["kind"].text(KIND).strip().casefold() if document else KIND
+
+
+def table_file(path: Path) -> Path | None:
+    """The sheet that a station file names as its table, whether or not that can be read."""
+    document = _yaml_in(path)
+    if document and document["routes"].given and isinstance(document["routes"].node, Scalar):
+        return document["routes"].path_beside(path)
+    return None
+
+
+def _yaml_in(path: Path) -> Value | None:
     problems = Problems()
-    text, _ = read_text(path, problems)
-    if _XML.match(text) or is_bahn(text):
-        return KIND
-    return parse_value(text, str(path), problems)["kind"].text(KIND).strip().casefold()
+    with _not_a_sheet(path):
+        text, _ = read_text(path, problems)
+        return None if _XML.match(text) or is_bahn(text) else parse_value(text, str(path), problems)
+
+
+@contextmanager
+def _not_a_sheet(path: Path) -> Iterator[None]:
+    """Says so if a table is given in place of its station, whose faults as YAML would only mislead."""
+    try:
+        yield
+    except InputError as error:
+        unreadable = [f for f in error.findings if f.code in ("not-text", "yaml-syntax")]
+        if path.suffix.casefold() in SHEET_SUFFIXES and any(f.place.file == str(path) for f in unreadable):
+            message = "This is a sheet, not a station file."
+            raise InputError.at(Place(str(path)), "unknown-format", message, IF_A_TABLE) from None
+        raise
 
 
 def read_station(path: Path, *, ignore_table: bool = False) -> Station:
     """With `ignore_table`, or if the file has no table, the routes are derived. Raises `InputError`."""
     problems = Problems()
-    text, source = read_text(path, problems)
-    if _XML.match(text):
-        station = _from_xml(parse_xml(text, str(path), problems), path, problems, ignore_table)
-    elif is_bahn(text):
-        station = read_swtbahn(text, path, problems, ignore_table)
-    else:
-        station = _from_yaml(parse_value(text, str(path), problems), path, ignore_table)
+    with _not_a_sheet(path):
+        text, source = read_text(path, problems)
+        if _XML.match(text):
+            station = _from_xml(parse_xml(text, str(path), problems), path, problems, ignore_table)
+        elif is_bahn(text):
+            station = read_swtbahn(text, path, problems, ignore_table)
+        else:
+            station = _from_yaml(parse_value(text, str(path), problems), path, ignore_table)
     problems.stop_on_errors()
     sources = tuple(dict.fromkeys([source, *station.sources]))
     return replace(station, findings=(*problems.findings, *station.findings), sources=sources)

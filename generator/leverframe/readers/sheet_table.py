@@ -9,7 +9,7 @@ from pathlib import Path
 from leverframe.files.problems import Problems, did_you_mean, listed, shown
 from leverframe.files.rows import Row, letters
 from leverframe.files.sheet_names import KnownNames
-from leverframe.files.sheets import Sheet, headings, open_sheet
+from leverframe.files.sheets import Sheet, headings, is_remark, open_sheet
 from leverframe.readers.cells import PLACEHOLDERS, Cell, pieces, unquoted
 from leverframe.readers.layout_draft import end_named
 from leverframe.readers.table_draft import (
@@ -36,7 +36,6 @@ _HEADINGS: dict[str, Iterable[str]] = {
     "exit": ["exit signal"],
     "conflicts": ["conflict", "conflicting routes"],
 }
-_REMARKS = headings({"notes": ["note", "remarks", "remark", "comments", "comment", "description"]})
 
 
 def read_sheet_table(path: Path, layout: Layout, problems: Problems) -> tuple[dict[RouteName, Route], Source]:
@@ -81,7 +80,7 @@ def _check_columns(sheet: Sheet, rows: list[Row], problems: Problems) -> None:
                 "The row has more cells than the header.",
                 f"Put quotation marks round a cell with {shown(sheet.delimiter)} in it, or add a heading.",
             )
-        elif not _REMARKS(heading):
+        elif not is_remark(heading):
             problems.warning(
                 header.place(position),
                 "unknown-column",

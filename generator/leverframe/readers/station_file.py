@@ -34,6 +34,9 @@ TIMES = {
     "detection_loss": True,
 }
 MAX_TIME_S = 86_400
+IF_A_TABLE = (
+    "If this is a control table, name it in the station file, as in `routes: table.csv`, and give that file."
+)
 #: The keys that lead from a route to each column's entry.
 KEY_PATHS = {
     column: tuple(column.split()) if column.startswith(("flank", "overlap")) else (column.replace(" ", "_"),)
@@ -67,8 +70,7 @@ def read_station_file(top: Value, path: Path, ignore_table: bool) -> Station:
         names = Vocabulary(station.layout, rows, top.problems)
         drafts = [_row(name, row, names) for name, row in rows.items()]
         return replace(station, routes=routes_of(drafts, station.layout, top.problems))
-    sheet = path.parent / table.text().replace("\\", "/")  # the file may have been written on Windows
-    routes, source = read_sheet_table(sheet, station.layout, top.problems)
+    routes, source = read_sheet_table(table.file_beside(path), station.layout, top.problems)
     return replace(station, routes=routes, sources=(source,))
 
 
@@ -80,8 +82,7 @@ def _check_identity(top: Value) -> None:
             top.place,
             "unknown-format",
             "This is not a station file." if top.given else "The file is empty.",
-            "A station file is YAML with `tracks`, `points` and `signals`. If this is a control table, "
-            "name it in the station file, as in `routes: table.csv`, and give that file.",
+            f"A station file is YAML with `tracks`, `points` and `signals`. {IF_A_TABLE}",
         )
     if (version := top["format"].integer(FORMAT, at_least=1)) > FORMAT:
         raise problems.fatal(

@@ -12,6 +12,7 @@ from leverframe.readers.layout_draft import UNPLACED, LayoutDraft, Neighbour, Si
 from leverframe.station.layout import Element, Foul, Kind, Layout, LevelCrossing, Lie, Signal
 from leverframe.station.names import CrossingName, ElementName, SectionName, SignalName
 
+MAX_LENGTH_M = 10_000_000
 _TWO_ENDS = {"ends": ("1", "2")}
 _TWO_PATHS = {"a": ("a1", "a2"), "b": ("b1", "b2")}
 #: Each group of elements: its usual kind, and the ports that each of its keys gives the neighbours of.
@@ -38,7 +39,10 @@ def read_layout(top: Value) -> Layout:
         top.reject(
             "has no tracks or points", "Describe the layout under `tracks` and `points`.", "missing-key"
         )
-    aspects, overlap_m = _aspects(top, Signal.aspects), top["overlap"].number(at_least=0)
+    aspects, overlap_m = (
+        _aspects(top, Signal.aspects),
+        top["overlap"].number(at_least=0, at_most=MAX_LENGTH_M),
+    )
     for name, value in top["signals"].entries().items():
         value.fields(_SIGNAL_KEYS, required=("from", "to"))
         signal = Signal(
@@ -46,7 +50,7 @@ def read_layout(top: Value) -> Layout:
             UNPLACED,
             _aspects(value, aspects),
             value["automatic"].flag(),
-            value["overlap"].number(overlap_m, at_least=0),
+            value["overlap"].number(overlap_m, at_least=0, at_most=MAX_LENGTH_M),
             value.place,
             value["fixed"].flag(),
         )
@@ -70,7 +74,7 @@ def _add_element(draft: LayoutDraft, group: str, name: ElementName, value: Value
         kind,
         SectionName(value["section"].text(name)),
         {},
-        length_m=value["length"].number(at_least=0),
+        length_m=value["length"].number(at_least=0, at_most=MAX_LENGTH_M),
         speed_kmh=value["speed"].number(above=0),
         gradient_permille=value["gradient"].number(),
         curve_radius_m=value["curve"].number(above=0),

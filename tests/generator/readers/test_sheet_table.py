@@ -60,6 +60,12 @@ def test_notations_for_points(read, cell):
     assert read(f'{HEADER}\nR;1;2;T1;"{cell}";').routes["R"].points == BOTH
 
 
+@pytest.mark.parametrize("cell", ["(P1, P2)", "(P1 P2)", "(P1)(P2)"])
+def test_brackets_may_hold_several_reverse_points(read, cell):
+    assert read(f"{HEADER}\nR;1;2;T1;{cell};").routes["R"].points == dict.fromkeys(BOTH, Lie.REVERSE)
+    assert errors(read, f"{HEADER}\nR;1;2;T1;{cell.replace('P2', 'P9')};")
+
+
 def test_a_column_for_each_lie_in_any_order_and_case(read):
     station = read(
         "Conflicts,Points Reverse,POINTS_NORMAL,Sections,Exit,Entry,Route\n-,P2,P1,T1,Boundary,1,R"
