@@ -27,6 +27,7 @@ EXPECTED = ("101", "T19", 86_280, [("T6", 90, 180), ("T22", None, None)])
         b"Winter timetable\n\nDeparture,Arrival,Station,Train No\n11:58 PM,-,T19,101\n"
         b"12:01 AM,11:59:30 pm,T6,\n,,T22,\n",
         CLEAN.replace("00:01", "24:01:00").encode(),
+        CLEAN.replace("101", "").replace("depart\n", "depart,Remarks\n-,-,-,-,winter\n101\n").encode(),
     ],
 )
 def test_a_timetable_reads_the_same_however_it_is_saved(tmp_path, content):
@@ -125,3 +126,14 @@ def test_a_bad_timetable_is_refused_with_its_cell(tmp_path, old, new, cell, word
     with pytest.raises(InputError) as caught:
         timetable(written(tmp_path, "t.csv", CLEAN.replace(old, new)))
     assert caught.value.findings[0].place.cell == cell and words in str(caught.value.findings[0])
+
+
+@pytest.mark.parametrize("time", ["0730", "07.35", "7.30", "17.00"])
+def test_a_time_of_day_without_its_colon_is_not_taken_for_seconds(tmp_path, time):
+    with pytest.raises(InputError, match="could be a time of day"):
+        run(tmp_path, "passing-loop.yaml", f"trains: {{a: {{from: West, depart: {time}}}}}")
+
+
+def test_a_request_for_a_boundary_takes_any_letter_case(tmp_path):
+    outcome = run(tmp_path, "passing-loop.yaml", "events: [{at: 7.5, request: {from: C, to: Boundary}}]")
+    assert outcome.to_json()["refusals"] == []

@@ -25,6 +25,7 @@ from traffic.studies import LOOP, RING, invoke, model, written
         ("rules: {r: {at: A, routes: A-C, no_train_in: East}}", "is no clause of a rule"),
         ("rules: {r: {class: [], keep_out: Main}}", "is empty"),
         ("rules: {r: {routes: A-X, no_train_in: East}}", "There is no route `A-X`."),
+        ("rules: {r: [[]]}", "is no clause of a rule"),
         ("rules: {r: }", "says nothing"),
         ("rules: {r: on}", "must be a mapping"),
         ("rules: {r: off}", "There is no rule `r` to leave out."),

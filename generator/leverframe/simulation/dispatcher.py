@@ -9,6 +9,7 @@ from math import inf
 from leverframe.interlocking.equations import Action
 from leverframe.interlocking.logic import DETECTION, MOVE, Logic
 from leverframe.interlocking.plan import Hold, Leg
+from leverframe.readers.layout_draft import end_named
 from leverframe.simulation.agenda import Agenda, Topic
 from leverframe.simulation.events import Kind, Log
 from leverframe.simulation.scenario import Move, Request
@@ -179,10 +180,11 @@ class Dispatcher:
         routes = [
             self._routes[name] for name in self._track.routes_from.get(SignalName(request.entry or ""), ())
         ]
+        end = end_named(request.exit or "")
         return [route for route in routes if route.exit == request.exit] or [
             route
             for route in routes
-            if isinstance(route.exit, End) and request.exit in (route.exit.value, *route.sections[-1:])
+            if isinstance(route.exit, End) and (end is route.exit or request.exit in route.sections[-1:])
         ]
 
     def _invalid(self, request: Request, routes: list[Route], ahead: Sequence[SignalName] | None) -> str:

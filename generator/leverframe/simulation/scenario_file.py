@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from leverframe.files.problems import Problems, listed, shown
+from leverframe.files.text import SHEET_SUFFIXES
 from leverframe.files.yaml_tree import Scalar
 from leverframe.files.yaml_values import Value, read_yaml
 from leverframe.readers.table_draft import LIES
@@ -38,6 +40,8 @@ FORMAT = 1
 KIND = "scenario"
 DWELL_S = 30
 
+#: `0730`, `07.30` and `17.30`: nobody writes seconds so.
+_CLOCK_OR_SECONDS = re.compile(r"0\d[0-5]\d|0\d\.[0-5]\d|[1-9]\d?\.[0-5]0")
 _KEYS = (
     "format",
     "kind",
@@ -76,7 +80,7 @@ _EVENTS = {
 def read_scenario(path: Path, station: Station) -> Scenario:
     """A CSV file or a workbook is a timetable, to be run under the default rules."""
     problems = Problems()
-    if path.suffix.casefold() in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls"):
+    if path.suffix.casefold() in (*SHEET_SUFFIXES, ".txt"):
         workings, source = read_timetable(path, Context(station, {}, DWELL_S, problems))
         problems.stop_on_errors()
         return Scenario(path.stem, tuple(workings), findings=problems.findings, sources=(source,))
@@ -92,7 +96,7 @@ def read_scenario(path: Path, station: Station) -> Scenario:
             workings.append(working)
             context.limit(len(workings), calls := calls + len(working.calls), value.place)
     if top["timetable"].given:
-        more, source = read_timetable(path.parent / top["timetable"].text().replace("\\", "/"), context)
+        more, source = read_timetable(top["timetable"].file_beside(path), context)
         workings, sources = workings + more, [*sources, source]
     trains: dict[str, Working] = {}
     for working in workings:
@@ -116,7 +120,11 @@ def read_scenario(path: Path, station: Station) -> Scenario:
 
 def _check_identity(top: Value) -> None:
     problems, kind = top.problems, top["kind"].text(KIND)
-    if kind.strip().casefold() != KIND or not any(top[key].node for key in ("trains", "timetable", "events")):
+    if kind.strip().casefold() != KIND:
+        message = f"The file's kind is {shown(kind)}, but a scenario is needed here."
+        fix = "Give the station first, and second a file with `kind: scenario`."
+        raise problems.fatal(top["kind"].place, "wrong-kind", message, fix)
+    if not any(top[key].node for key in ("trains", "timetable", "events")):
         raise problems.fatal(
             top.place,
             "wrong-kind",
@@ -133,6 +141,12 @@ def _time(value: Value) -> float | None:
         if (time_s := parse_clock(value.node.text)) is None:
             value.reject("is no time", "Write it like 06:05 or 06:05:30, or as a number of seconds.")
         return time_s
+    if isinstance(value.node, Scalar) and _CLOCK_OR_SECONDS.fullmatch(value.node.text):
+        value.reject(
+            f"is {shown(value.node.text)}, which could be a time of day or a number of seconds",
+            "Write a time of day with a colon, like 07:30, and seconds with no needless zero.",
+        )
+        return None
     return value.number(at_least=0, at_most=LATEST_S)
 
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Collection, Iterable
+from itertools import zip_longest
 from pathlib import Path
 
 from leverframe.files.problems import did_you_mean, listed, shown
 from leverframe.files.rows import Row
 from leverframe.files.sheet_names import KnownNames
-from leverframe.files.sheets import Sheet, headings, open_sheet
+from leverframe.files.sheets import Sheet, headings, is_remark, open_sheet
 from leverframe.results import Source
 from leverframe.simulation.scenario import Call, Origin, Working
 from leverframe.simulation.times import DAY_S, LATEST_S, parse_clock
@@ -63,7 +64,7 @@ class _Reader:
         days = [each.date() for each in times if isinstance(each, datetime.datetime) and each.year > 1900]
         self._first_day = min(days, default=_DAY_ZERO)
         for position, heading in enumerate(sheet.header.cells):
-            if heading and position not in sheet.columns.values():
+            if heading and position not in sheet.columns.values() and not is_remark(heading):
                 self._problems.warning(
                     sheet.header.place(position),
                     "unknown-column",
@@ -71,18 +72,25 @@ class _Reader:
                     did_you_mean(heading, _HEADINGS) or f"The columns are {listed(map(shown, _HEADINGS))}.",
                 )
 
-    def trains(self, rows: Iterable[Row]) -> dict[str, list[Row]]:
-        """A blank name is that of the row above."""
+    def trains(self, rows: list[Row]) -> dict[str, list[Row]]:
+        """A blank name is that of the row above, which may hold nothing else."""
         trains: dict[str, list[Row]] = {}
         name = ""
-        for row in rows:
-            if not any(self._text(row, column) for column in self._columns if column != "train"):
-                message = f"The row holds only {shown(self._text(row, 'train'))}, so it was read as a remark."
-                self._problems.warning(row.place(), "row-skipped", message)
-            elif name := self._text(row, "train") or name:
-                trains.setdefault(name, []).append(row)
+        rows = [row for row in rows if any(self._text(row, column) for column in self._columns)]
+        for row, below in zip_longest(rows, rows[1:]):
+            own = self._text(row, "train")
+            if any(self._text(row, column) for column in self._columns if column != "train"):
+                if name := own or name:
+                    trains.setdefault(name, []).append(row)
+                else:
+                    self._reject(row, "train", "The first row names no train.", "Fill it in.")
+            elif below and not self._text(below, "train"):
+                name = own
+                message = f"The row holds only {shown(own)}, so that was read as the train of the rows below."
+                self._problems.note(row.place(), "train-heading", message)
             else:
-                self._reject(row, "train", "The first row names no train.", "Fill it in.")
+                message = f"The row holds only {shown(own)}, so it was read as a remark."
+                self._problems.warning(row.place(), "row-skipped", message)
         return trains
 
     def working(self, name: str, rows: list[Row]) -> Working:
@@ -141,6 +149,8 @@ class _Reader:
         if len(meant) > 1:
             message = f"{shown(row.text(position))} may stand for {listed(map(shown, meant), 'or')}."
             self._reject(row, column, message, "Format the column as text, and type the name again.")
+        elif not meant and not row.text(position):
+            self._reject(row, column, f"The row has no `{column}`.", f"Name the {noun}.")
         elif not meant:
             self._context.is_known(row.text(position), noun, allowed, row.place(position))
         return meant[0] if meant else row.text(position)

@@ -197,7 +197,7 @@ class _Reader:
                 )
                 self._check_ahead(wait)
                 yield wait
-            elif item.is_mapping:
+            elif item.is_mapping or not item.items():  # anything else has been reported by `fields`
                 item.reject(
                     "is no clause of a rule",
                     "Give `keep_out`; or `at_most` and `in`; or either `at` or `routes`, with `no_opposing_in` or "
