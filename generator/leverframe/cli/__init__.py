@@ -5,7 +5,10 @@ from __future__ import annotations
 import gc
 import io
 import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
+from typing import Any
 
 import click
 
@@ -32,7 +35,28 @@ _COMMANDS = {
 }
 
 
+@contextmanager
+def _usage_as_json(arguments: Sequence[str]) -> Iterator[None]:
+    """A call that asks for JSON gets its object, even if the rest of the call cannot be understood."""
+    try:
+        yield
+    except click.UsageError as error:
+        if "--json" in arguments:
+            from leverframe.cli.common import failure_json, print_json
+
+            print_json(failure_json(error))
+        raise
+
+
 class _Commands(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _usage_as_json(tuple(args)):
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with _usage_as_json(tuple(ctx.args)):
+            return super().invoke(ctx)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 

@@ -9,11 +9,15 @@ from typing import Any
 
 import click
 
-from leverframe.cli.common import PATH, failure_json
+from leverframe.cli.common import OUTPUT_FILE, failure_json
 from leverframe.findings import InputError, Place
 
-junit_option = click.option("--junit", type=PATH, metavar="FILE", help="Also write the result as JUnit XML.")
-sarif_option = click.option("--sarif", type=PATH, metavar="FILE", help="Also write the result as SARIF.")
+junit_option = click.option(
+    "--junit", type=OUTPUT_FILE, metavar="FILE", help="Also write the result as JUnit XML."
+)
+sarif_option = click.option(
+    "--sarif", type=OUTPUT_FILE, metavar="FILE", help="Also write the result as SARIF."
+)
 
 _HEAD_BYTES = 400
 

@@ -16,8 +16,10 @@ from leverframe.cli.common import (
     print_json,
     progress,
     refuse_overwriting,
+    refuse_replacing_a_design,
     say,
 )
+from leverframe.findings import InputError, Place, has_errors
 from leverframe.results import ExitStatus
 from leverframe.wording import counted
 
@@ -35,8 +37,17 @@ _KINDS = ("python", "smt2", "smv", "aiger", "amaranth", "verilog", "svg", "pnml"
 def derive(file: Path, output: Path, as_json: bool) -> ExitStatus:
     """Derive the control table from the layout, ignoring any table given."""
     from leverframe import api
+    from leverframe.readers import table_file
 
-    return _write(api.derive(file), output, as_json)
+    station = api.derive(file)
+    if (table := table_file(file)) and table.exists() and output.exists() and output.samefile(table):
+        raise InputError.at(
+            Place(str(output)),
+            "output-is-input",
+            "This is the station's own table, and the derived one would replace it.",
+            "Choose another name, or move the table away first.",
+        )
+    return _write(station, output, as_json)
 
 
 @click.command("import")
@@ -56,6 +67,7 @@ def _write(station: Station, output: Path, as_json: bool) -> ExitStatus:
 
     refuse_overwriting(output, (source.path for source in station.sources))
     write_station(station, output)
+    status = ExitStatus.FAULTY if has_errors(station.findings) else ExitStatus.HOLDS
     if as_json:
         findings = [finding.to_json() for finding in station.findings]
         print_json(
@@ -66,11 +78,11 @@ def _write(station: Station, output: Path, as_json: bool) -> ExitStatus:
                 "findings": findings,
             }
         )
-        return ExitStatus.HOLDS
+        return status
     for line in (*station.findings, *(f"Derived: {sentence}" for sentence in station.derived)):
         say(line)
     say(f"Wrote {counted(len(station.routes), 'route')} to {output}")
-    return ExitStatus.HOLDS
+    return status
 
 
 @click.command()
@@ -103,6 +115,7 @@ def export(file: Path, kind: str, output: Path, scenario: Path | None, as_json: 
             progress("writing Verilog (Yosys takes some 15 s to compile on first use)")
         content = pipeline.export(workflow, kind, output.suffix)
         caveat = " Nothing has been proved: `leverframe build` does that."
+    refuse_replacing_a_design(output)
     write_atomically(output, content)
     if as_json:
         print_json({"file": str(output), "kind": kind})

@@ -8,7 +8,16 @@ from pathlib import Path
 
 import click
 
-from leverframe.cli.common import PATH, guarded, json_option, progress, refuse_overwriting, say
+from leverframe.cli.common import (
+    OUTPUT_FILE,
+    PATH,
+    guarded,
+    json_option,
+    progress,
+    refuse_overwriting,
+    refuse_replacing_a_design,
+    say,
+)
 from leverframe.findings import InputError, Place
 from leverframe.results import ExitStatus
 
@@ -17,8 +26,10 @@ from leverframe.results import ExitStatus
 @click.argument("log", type=PATH)
 @click.option("--chain", "chain_file", type=PATH, metavar="FILE", help="Another type of circuit than TI21-M.")
 @click.option("--station", type=PATH, metavar="FILE", help="Name the routes and signals that are affected.")
-@click.option("--csv", type=PATH, metavar="OUT", help="Write the episodes as CSV.")
-@click.option("--html", type=PATH, metavar="OUT", help="Write a page with the failed parts and cable trends.")
+@click.option("--csv", type=OUTPUT_FILE, metavar="OUT", help="Write the episodes as CSV.")
+@click.option(
+    "--html", type=OUTPUT_FILE, metavar="OUT", help="Write a page with the failed parts and cable trends."
+)
 @json_option
 @guarded
 def diagnose(
@@ -32,6 +43,7 @@ def diagnose(
     """Name the failed parts of track circuits, from a CSV or xlsx log of their measurements."""
     from leverframe.diagnosis import records, summary
     from leverframe.diagnosis.chain_file import DEFAULT_CHAIN, read_chain
+    from leverframe.diagnosis.log import is_log
     from leverframe.diagnosis.page import page
     from leverframe.diagnosis.survey import surveyed
     from leverframe.files.output import write_atomically
@@ -48,6 +60,11 @@ def diagnose(
         raise InputError.at(
             Place(str(csv)), "bad-option", "The CSV and the page would be one file.", "Give them two names."
         )
+    if html:
+        refuse_replacing_a_design(html)
+    if csv and is_log(csv, chain):
+        message = "This file is a log, and the episodes would replace it."
+        raise InputError.at(Place(str(csv)), "output-in-the-way", message, "Give --csv another name.")
 
     with ExitStack() as stack:
         report = stack.enter_context(closing(records.JsonReport())) if as_json else None
@@ -68,4 +85,5 @@ def diagnose(
             progress(f"Wrote {output}")
         if report:
             report.write(survey, sys.stdout)
+            sys.stdout.flush()
         return survey.exit_status

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import click
 
-from leverframe.cli.common import PATH, guarded, say
+from leverframe.cli.common import PATH, guarded, json_option, print_json, say
+from leverframe.files.output import write_atomically
 from leverframe.findings import NOWHERE, InputError, Place
 from leverframe.resources import EXAMPLES
 from leverframe.results import ExitStatus
@@ -18,17 +19,21 @@ from leverframe.wording import listed
 @click.argument("example", default="passing-loop")
 @click.option("-o", "--output", type=PATH, default=".", metavar="DIR", help="The folder to copy it to.")
 @click.option("--list", "list_only", is_flag=True, help="List the examples.")
+@json_option
 @guarded
-def new(example: str, output: Path, list_only: bool) -> ExitStatus:
+def new(example: str, output: Path, list_only: bool, as_json: bool) -> ExitStatus:
     """Start from a bundled example; by default, passing-loop."""
     import yaml
 
     index = yaml.safe_load((EXAMPLES / "index.yaml").read_bytes())
+    if list_only and as_json:
+        print_json({"examples": {name: entry["about"] for name, entry in index.items()}})
+        return ExitStatus.HOLDS
     if list_only:
         for name, entry in index.items():
             say(f"{name:20} {entry['about']}")
         return ExitStatus.HOLDS
-    entry = index.get(example.removesuffix(".yaml"))
+    entry = index.get(example.casefold().removesuffix(".yaml"))
     if entry is None:
         raise InputError.at(
             NOWHERE, "no-such-example", f"There is no example {example!r}.", f"Use {listed(index, 'or')}."
@@ -43,8 +48,11 @@ def new(example: str, output: Path, list_only: bool) -> ExitStatus:
                 "Move it, or choose another folder.",
             )
     for path, content in copies.items():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
+        write_atomically(path, content)
+    if as_json:
+        print_json({"files": list(map(str, copies)), "next": f"leverframe {entry['try']}"})
+        return ExitStatus.HOLDS
+    for path in copies:
         say(f"Wrote {path}")
     say(f"Next, in that folder: leverframe {entry['try']}")
     return ExitStatus.HOLDS

@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from leverframe.cli.common import (
+    OUTPUT_FILE,
     PATH,
     file_argument,
     guarded,
@@ -14,6 +15,7 @@ from leverframe.cli.common import (
     print_json,
     progress,
     refuse_overwriting,
+    refuse_replacing_a_design,
     say,
 )
 from leverframe.results import ExitStatus
@@ -35,7 +37,7 @@ from leverframe.wording import counted
     help="Stop searching here; what is not refuted by then is unknown.",
 )
 @click.option(
-    "--html", type=PATH, metavar="OUT", help="Write a page that plays each trace on the track diagram."
+    "--html", type=OUTPUT_FILE, metavar="OUT", help="Write a page that plays each trace on the track diagram."
 )
 @json_option
 @guarded
@@ -61,6 +63,7 @@ def traffic(
     workflow = StationWorkflow(read_station(file))
     if html:
         refuse_overwriting(html, [*(source.path for source in workflow.sources), *filter(None, [scenario])])
+        refuse_replacing_a_design(html)
     progress("asking the reference interlocking what each move needs")
     model = model_of(workflow.logic, workflow.network, scenario, without)
     progress(f"exploring {counted(len(model.moves), 'move')}")

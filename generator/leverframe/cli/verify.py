@@ -123,7 +123,8 @@ def build(
 
 
 def _show_check(result: CheckResult) -> None:
-    say(f"{result.name}: " + ", ".join(f"{number:,} {kind}" for kind, number in result.counts.items()))
+    counts = (f"{n:,} {kind.removesuffix('s') if n == 1 else kind}" for kind, n in result.counts.items())
+    say(f"{result.name}: {', '.join(counts)}")
     for sentence in result.derived:
         say(f"Derived: {sentence}")
     for name, value in result.figures.items():

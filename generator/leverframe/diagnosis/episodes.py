@@ -70,7 +70,7 @@ class Episode(NamedTuple):
             return (
                 "shown clear with a train on it" if self.rank == 0 else "shown occupied with no train found"
             )
-        return f"{self.code} {self.part}"
+        return self.code if self.part == self.code else f"{self.code} {self.part}"
 
     @property
     def period(self) -> str:

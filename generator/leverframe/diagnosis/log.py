@@ -17,8 +17,8 @@ from leverframe.diagnosis.chain_file import LABEL_COLUMNS
 from leverframe.diagnosis.raw_rows import cleaned, raw_rows
 from leverframe.files.problems import Problems, listed, shown
 from leverframe.files.rows import Row, clean
-from leverframe.files.sheets import Sheet, headings, open_sheet
-from leverframe.findings import Place
+from leverframe.files.sheets import Recogniser, Sheet, headings, open_sheet
+from leverframe.findings import InputError, Place
 
 #: The decimal mark is told from this many rows.
 _SAMPLE_ROWS = 200
@@ -36,8 +36,7 @@ class Reading(NamedTuple):
     values: list[float]
 
 
-def read_log(path: Path, chain: Chain, problems: Problems) -> Iterator[Reading]:
-    """Raises `InputError` after the last row, with every bad cell."""
+def _recogniser(chain: Chain) -> Recogniser:
     columns = {_DATE: (), **LABEL_COLUMNS, **dict.fromkeys(chain.position, ())}
     known = headings(columns)
 
@@ -50,8 +49,13 @@ def read_log(path: Path, chain: Chain, problems: Problems) -> Iterator[Reading]:
             return column
         return column if column in LABEL_COLUMNS else known(heading)
 
+    return recognise
+
+
+def read_log(path: Path, chain: Chain, problems: Problems) -> Iterator[Reading]:
+    """Raises `InputError` after the last row, with every bad cell."""
     found = False
-    with open_sheet(path, problems, recognise, LABEL_COLUMNS, max_bytes=sys.maxsize) as sheet:
+    with open_sheet(path, problems, _recogniser(chain), LABEL_COLUMNS, max_bytes=sys.maxsize) as sheet:
         _check_columns(sheet, chain, problems)
         sample = list(islice(sheet.rows, _SAMPLE_ROWS))
         reader = _RowReader(sheet, chain, sample, problems)
@@ -68,6 +72,15 @@ def read_log(path: Path, chain: Chain, problems: Problems) -> Iterator[Reading]:
         raise problems.fatal(
             Place(str(path)), "empty-log", "The log holds no reading.", "Add a row for each."
         )
+
+
+def is_log(path: Path, chain: Chain) -> bool:
+    """Whether the file has a log's headings, whatever is under them."""
+    try:
+        with open_sheet(path, Problems(), _recogniser(chain), LABEL_COLUMNS, max_bytes=sys.maxsize):
+            return True
+    except InputError:
+        return False
 
 
 def _check_columns(sheet: Sheet, chain: Chain, problems: Problems) -> None:

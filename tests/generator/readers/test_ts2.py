@@ -5,7 +5,7 @@ import pytest
 from leverframe.findings import InputError
 from leverframe.readers import read_station
 from leverframe.station.layout import End, Kind, Lie
-from support import sample
+from support import run_cli, sample
 
 
 def item(kind, previous, following, **more):
@@ -99,6 +99,8 @@ def test_a_route_that_cannot_be_read_is_an_error_in_the_result(tmp_path):
     (finding,) = station.findings
     assert (list(station.routes), finding.code, finding.severity) == (["1", "3"], "route-left-out", "error")
     assert '"2": {' in (tmp_path / "fork.json").read_text().splitlines()[finding.place.line - 1]
+    assert run_cli("import", "fork.json", "-o", "fork.yaml", cwd=tmp_path).returncode == 1
+    assert list(read_station(tmp_path / "fork.yaml").routes) == ["1", "3"]
 
 
 @pytest.mark.parametrize(("head", "closed"), [(("21", "22"), True), (("25", "24"), False), (None, False)])
