@@ -77,6 +77,29 @@ def test_a_train_hidden_by_contaminated_rails_keeps_the_road_closed(run):
     assert not history[-1][1].lights
 
 
+@pytest.mark.parametrize("wait_s", [0, 200])
+@pytest.mark.parametrize("length_m", [20, 300])
+@pytest.mark.parametrize("stop_m", [-860, -820])
+def test_a_train_that_crawls_or_stands_at_the_speed_unit_is_not_lost_by_a_stuck_block_relay(
+    run, stop_m, length_m, wait_s
+):
+    stopped = Train.entering(APS_EG, Direction.EVEN, length_m, 10, 16).stop_at(stop_m, 1).wait(wait_s)
+    train = stopped.change_speed(10, 0.6).run_to(-790).change_speed(120, 0.6).run_out()
+    history = run([train], [Override("rca1", 1, 0), Override("maintainer_reset", 1, 600, 601)], 620)
+    assert (at(history, 599).sdk_fault, at(history, 599).failed & 2) == (1, 0)
+    assert not history[-1][1].sdk_fault
+
+
+def test_a_train_that_turns_back_short_of_the_speed_unit_is_not_lost_by_a_stuck_block_relay(run):
+    stopped = Train.entering(APS_EG, Direction.EVEN, 20, 60, 16).stop_at(838, 1)
+    run([stopped.wait(300).change_speed(-120, 0.6).run_out()], [Override("rca2", 1, 0)])
+
+
+def test_what_starts_before_power_up_is_seen_by_the_first_scan():
+    stimulus = imitate(APS_EG, Scenario("", 2, overrides=(Override("bksp", 1, -1, 1),)))
+    assert stimulus.changes == ((0, Inputs(bksp=1)), (25, Inputs()))
+
+
 def test_stale_inputs_shut_the_crossing_until_it_is_reset(run):
     """Wenzhou, 2011."""
     history = run(

@@ -38,7 +38,9 @@ def test_a_short_approach_is_faulted_with_the_length_needed_and_the_speed_allowe
 @pytest.mark.parametrize(
     ("changes", "code", "status"),
     [
-        ({"sections": {"block": 880}}, "block-too-short", 1),
+        ({"sections": {"block": 946}}, "block-too-short", 1),
+        ({"sections": {"sensor_spacing": 100}}, "confirmation-too-short", 1),
+        ({"timing": {"confirm_clear": 3.6}}, "confirmation-too-short", 1),
         ({"barriers": {"fall": 10.1}}, "barriers-too-late", 1),
         ({"trains": {"turnaround": 24}}, "turnaround-too-short", 1),
         ({"barriers": {"delay": 6}}, "barriers-early", 0),

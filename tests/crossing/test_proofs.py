@@ -55,6 +55,12 @@ MUTANTS = {
         "road-closed",
         "side1_.*_sticks",
     ),
+    "forgets that a block relay has hidden a wheel": (
+        "seen.inner | block_doubted)",
+        "seen.inner)",
+        "failed-stays-masked",
+        "side1_block_lies",
+    ),
     "has no timer on a departing train": (
         "returning = self.degraded | self.inner | (self.timer == 0)",
         "returning = self.degraded | self.inner",

@@ -8,13 +8,12 @@ from math import ceil, floor
 
 from leverframe.crossing.design import KMH_PER_M_S, Crossing
 from leverframe.crossing.timing import SCAN_S, limits_of, settings_of
+from leverframe.crossing.trains import LONGEST_AXLE_GAP_M, SHORTEST_TRAIN_M, SLOW_TRAIN_KMH
 from leverframe.findings import Finding, Severity
 from leverframe.results import CheckResult
 from leverframe_hdl.apseg.settings import Settings
 
 _COUNTS = {"track relays": 6, "speed units": 2, "obstacle sensors": 3, "signals": 2}
-#: The slowest train that should get away without closing the road a second time.
-_SLOW_TRAIN_KMH = 20
 
 
 def check(crossing: Crossing) -> CheckResult:
@@ -42,14 +41,31 @@ def _errors(c: Crossing) -> Iterator[Finding]:
             f"or lower `line_speed` to {_down(c.speed_allowed_kmh)} km/h.",
             c.place("outer_m"),
         )
-    if c.block_m <= c.far_sensor_m:
+    # The proofs take it that the block relay shows a train before the speed unit does.
+    block_needed_m = c.far_sensor_m + c.line_speed_m_s * c.reaction_s
+    if c.block_m < block_needed_m:
         yield Finding(
             "block-too-short",
             Severity.ERROR,
-            f"The block section is {_about(c.block_m)} m long, and the further wheel sensor, "
-            f"{_about(c.far_sensor_m)} m from the road, must lie inside it.",
-            f"Make `block` more than {_up(c.far_sensor_m)} m.",
+            f"The block section is {_about(c.block_m)} m long. Its relay may take {_about(c.reaction_s)} s, and must "
+            f"show a train before the further wheel sensor does, {_about(c.far_sensor_m)} m from the road.",
+            f"Make `block` at least {_up(block_needed_m)} m.",
             c.place("block_m"),
+        )
+    slow_kmh = min(c.line_speed_kmh, Fraction(SLOW_TRAIN_KMH))
+    unheard_m = min(
+        c.sensor_spacing_m, max(c.sensor_spacing_m - SHORTEST_TRAIN_M, Fraction(LONGEST_AXLE_GAP_M))
+    )
+    unheard_s = unheard_m * KMH_PER_M_S / slow_kmh
+    if c.confirm_clear_s < unheard_s + SCAN_S:
+        yield Finding(
+            "confirmation-too-short",
+            Severity.ERROR,
+            f"A train at {_about(slow_kmh)} km/h may run between the wheel sensors for {_about(unheard_s)} s with "
+            f"no wheel over either. If the block relay fails, the side looks empty after "
+            f"{_about(c.confirm_clear_s)} s.",
+            f"Raise `confirm_clear` to {_up(unheard_s + SCAN_S)} s, or shorten `sensor_spacing`.",
+            c.place("confirm_clear_s" if c.place("confirm_clear_s").line else "sensor_spacing_m"),
         )
     if c.barrier_delay_s + c.barrier_fall_s > c.lead_s:
         yield Finding(
@@ -83,7 +99,7 @@ def _warnings(c: Crossing, settings: Settings) -> Iterator[Finding]:
             f"Raise their `delay` to {_up(c.clearance_s)} s, unless they leave a way out.",
             c.place("barrier_delay_s"),
         )
-    slow_s = c.block_m * KMH_PER_M_S / _SLOW_TRAIN_KMH
+    slow_s = c.block_m * KMH_PER_M_S / SLOW_TRAIN_KMH
     if settings.departure and settings.departure * SCAN_S < slow_s:
         yield Finding(
             "closes-again",
@@ -91,7 +107,7 @@ def _warnings(c: Crossing, settings: Settings) -> Iterator[Finding]:
             f"A train that leaves at less than {_up(c.block_m * KMH_PER_M_S / (settings.departure * SCAN_S))} "
             "km/h is still in the block section when it could be coming back, so the road closes again.",
             f"A `turnaround` of {ceil(slow_s + c.warning_s + 3 * SCAN_S)} s, if it can be kept, "
-            f"would allow {_SLOW_TRAIN_KMH} km/h.",
+            f"would allow {SLOW_TRAIN_KMH} km/h.",
             c.place("turnaround_s"),
         )
 

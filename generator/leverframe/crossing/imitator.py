@@ -9,10 +9,9 @@ from math import ceil, inf
 
 from leverframe.crossing.design import Crossing
 from leverframe.crossing.reference import Direction, Inputs
-from leverframe.crossing.trains import ROAD_WIDTH_M, Train
+from leverframe.crossing.trains import LONGEST_AXLE_GAP_M, ROAD_WIDTH_M, Train
 from leverframe_hdl.apseg.settings import RELAYS, SCANS_PER_SECOND, WHEELS
 
-_LONGEST_AXLE_GAP_M = 17
 _SENSOR_ZONE_M = 0.3
 _AT_REST = Inputs()
 _POSITION = {name: position for position, name in enumerate(Inputs._fields)}
@@ -79,7 +78,8 @@ def imitate(crossing: Crossing, scenario: Scenario) -> Stimulus:
 
 
 def _scan(seconds: float) -> int:
-    return ceil(min(seconds, 1e9) * SCANS_PER_SECOND)
+    """What happens before power-up is seen by the first scan."""
+    return ceil(min(max(seconds, 0), 1e9) * SCANS_PER_SECOND)
 
 
 def _sides(train: Train) -> tuple[int, int]:
@@ -97,7 +97,7 @@ def _occupations(crossing: Crossing, train: Train) -> Iterator[tuple[str, float,
 
 
 def _wheels(crossing: Crossing, train: Train) -> Iterator[tuple[str, float, float]]:
-    gaps = ceil(train.length_m / _LONGEST_AXLE_GAP_M)
+    gaps = ceil(train.length_m / LONGEST_AXLE_GAP_M)
     distances = (float(crossing.far_sensor_m), float(crossing.near_sensor_m))
     places = ([-d for d in distances], [ROAD_WIDTH_M + d - _SENSOR_ZONE_M for d in distances])
     for side, positions in zip(_sides(train), places, strict=True):

@@ -9,6 +9,7 @@ from pathlib import Path
 from leverframe.crossing.design import Crossing
 from leverframe.files.problems import Problems
 from leverframe.files.yaml_values import Value, read_yaml
+from leverframe.wording import legible
 from leverframe_hdl.apseg.settings import STROBES_PER_SECOND
 
 FORMAT = 1
@@ -76,7 +77,7 @@ def read_crossing(path: Path) -> Crossing:
         top["clock"].reject(
             f"must be a whole multiple of {CLOCK.least:g} MHz", "Round it, or use another clock."
         )
-    name = top["name"].text(path.stem)
+    name = top["name"].text(legible(path.stem))
     problems.stop_on_errors()
     places = {number.attribute: value.place for number, value in given.items()}
     return Crossing(name, **values, places=places, findings=problems.findings, sources=(source,))

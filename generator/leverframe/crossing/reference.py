@@ -86,6 +86,8 @@ class Detector:
     def restart(self) -> None:
         self.suspect = self.failed = self.ignored = 0
         self.seen = ~0
+        #: Whether a wheel has ever passed while the block relay showed clear.
+        self.contradicted = False
         self.vacant = self.train_inside = self.tail_gone = self.inner_before = self.unexplained = False
         self._quiet_since = self._disputed_since = NEVER
 
@@ -134,7 +136,8 @@ class Detector:
         if lasted not in (settings.tolerance, settings.persistence):
             return 0
         false = 0
-        if r.outer and not r.block and not self.seen & (FAR | NEAR | INNER):
+        block_believed = not (self.contradicted or self.suspect & BLOCK)
+        if r.outer and not r.block and block_believed and not self.seen & (FAR | NEAR | INNER):
             false |= OUTER
         if r.inner and not r.block and not other.inner and not self.seen & (OUTER | OTHER_INNER):
             false |= INNER
@@ -162,6 +165,9 @@ class Detector:
             self.train_inside = False
         elif r.near_pulse and self.seen & FAR:
             self.train_inside = True
+
+        if (r.far_pulse or r.near_pulse) and not r.block:
+            self.contradicted = True
 
         only_block = r.block and not r.outer and not r.inner
         self.tail_gone = only_block and (self.tail_gone or (self.inner_before and other.inner))
@@ -359,7 +365,9 @@ class Crossing:
                 detector.restart()
                 tracker.restart(CLOSED)
                 continue
-            tracker.scan(now, own, other, other_phase is CLOSED, bool(detector.failed))
+            tracker.scan(
+                now, own, other, other_phase is CLOSED, bool(detector.failed) or detector.contradicted
+            )
             detector.scan(now, other)
             if detector.vacant:
                 tracker.restart(IDLE)
@@ -416,7 +424,7 @@ class Crossing:
             sals=self.zone.obstacle
             and ((train1 and tracker1.phase in coming) or (train2 and tracker2.phase in coming)),
             sdk_obstacle=self.zone.obstacle,
-            sdk_fault=bool(failed) or detector1.unexplained or detector2.unexplained,
+            sdk_fault=bool(failed) or any(d.unexplained or d.contradicted for d in self.detectors),
             sdk_failure=self.system_failure,
             suspect=detector1.suspect | detector2.suspect << 4,
             failed=failed,

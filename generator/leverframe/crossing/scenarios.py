@@ -9,11 +9,10 @@ from random import Random
 from leverframe.crossing.design import Crossing
 from leverframe.crossing.imitator import Override, Scenario
 from leverframe.crossing.reference import Direction
-from leverframe.crossing.trains import ROAD_WIDTH_M, Train
+from leverframe.crossing.trains import ROAD_WIDTH_M, SHORTEST_TRAIN_M, SLOW_TRAIN_KMH, Train
 from leverframe_hdl.apseg.settings import RELAYS, WHEELS
 
-SLOWEST_KMH = 20.0
-_SHORTEST_M, _LONGEST_M = 20.0, 1_000.0
+_LONGEST_M = 1_000.0
 _BRAKING_M_S2 = 1.0
 _EVEN, _ODD = Direction.EVEN, Direction.ODD
 
@@ -51,8 +50,8 @@ def showcase(crossing: Crossing) -> list[Scenario]:
     """Short runs that between them take the controller through all that it can do."""
     c, start_s = crossing, settling_s(crossing)
     top, inner = float(c.line_speed_kmh), float(c.inner_m)
-    even, odd = steady(c, _EVEN, 3 * inner, top), steady(c, _ODD, _SHORTEST_M, top)
-    on_road_s = even.over(0, ROAD_WIDTH_M)[0][0]
+    even, odd = steady(c, _EVEN, 3 * inner, top), steady(c, _ODD, SHORTEST_TRAIN_M, top)
+    obstacle_s = even.over(0, ROAD_WIDTH_M)[0][0] - min(6, float(c.barrier_fall_s))
     entering = Train.entering(c, _ODD, 60, top / 2, start_s)
     sets_back = entering.stop_at(-float(c.approach_m) + 30, 2).change_speed(-top / 2, 2).run_out()
     speeds_up = entering.run_to(-float(c.near_sensor_m)).change_speed(top, _BRAKING_M_S2).run_out()
@@ -65,7 +64,7 @@ def showcase(crossing: Crossing) -> list[Scenario]:
             c,
             "a long even train, and an obstacle",
             [even],
-            [Override("bksp", 2, on_road_s - 6, on_road_s - 4)],
+            [Override("bksp", 2, obstacle_s, obstacle_s + 2)],
         ),
         with_trains(c, "a short odd train, and one that follows it", [odd, following]),
         with_trains(c, "a train that speeds up", [speeds_up]),
@@ -120,10 +119,10 @@ class RandomScenario:
         return replace(scenario, overrides=tuple(overrides), lags_s=lags)
 
     def _speed_kmh(self) -> float:
-        return min(self._top_kmh, self._random.uniform(SLOWEST_KMH, 1.1 * self._top_kmh))
+        return min(self._top_kmh, self._random.uniform(SLOW_TRAIN_KMH, 1.1 * self._top_kmh))
 
     def _entering(self, direction: Direction | None = None) -> Train:
-        length_m = _SHORTEST_M * (_LONGEST_M / _SHORTEST_M) ** self._random.random()
+        length_m = SHORTEST_TRAIN_M * (_LONGEST_M / SHORTEST_TRAIN_M) ** self._random.random()
         at_s = settling_s(self._crossing) + self._random.random()
         direction = direction or self._random.choice((_EVEN, _ODD))
         return Train.entering(self._crossing, direction, length_m, self._speed_kmh(), at_s)

@@ -9,6 +9,8 @@ from leverframe.crossing.design import Crossing
 from leverframe.crossing.reference import Direction
 
 ROAD_WIDTH_M = 8.0
+#: The ordinary trains, for which a crossing is checked and simulated.
+SLOW_TRAIN_KMH, SHORTEST_TRAIN_M, LONGEST_AXLE_GAP_M = 20, 20, 17
 
 
 @dataclass(frozen=True)

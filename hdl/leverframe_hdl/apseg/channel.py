@@ -103,7 +103,7 @@ class Channel(wiring.Component):
             detection.outer_clear.eq(outer),
             detection.inner_clear.eq(inner),
             detection.other_seen_outer.eq(other.seen.outer),
-            approach.degraded.eq(detection.failed.as_value().any()),
+            approach.degraded.eq(detection.failed.as_value().any() | detection.contradicted),
             approach.other_closed.eq(self.approaches[1 - side].phase == Phase.CLOSED),
         ]
         for name in ("block", "outer", "inner", "far_pulse", "near_pulse", "vacant"):
@@ -118,11 +118,12 @@ class Channel(wiring.Component):
             ]
 
     def _supervise(self, m: Module) -> None:
+        disagreements = Cat(side.unexplained | side.contradicted for side in self.detections)
         m.d.comb += [
             self.state.eq(Cat(self.registers)),
             self.suspect.eq(Cat(side.suspect for side in self.detections)),
             self.failed.eq(Cat(side.failed for side in self.detections)),
-            self.sdk_fault.eq(self.failed.any() | Cat(side.unexplained for side in self.detections).any()),
+            self.sdk_fault.eq(self.failed.any() | disagreements.any()),
             self.sdk_failure.eq(self.shut_down),
         ]
         two_failed = (self.failed & (self.failed - 1)).any()

@@ -39,6 +39,8 @@ class Detection(wiring.Component):
                 "vacant": Out(1),
                 "occupied": Out(1, init=1),
                 "unexplained": Out(1),
+                # A wheel has passed while the block showed clear, so the side may hide a train when it is quiet.
+                "contradicted": Out(1),
                 "suspect": Out(ELEMENTS),
                 "failed": Out(ELEMENTS),
             }
@@ -58,7 +60,7 @@ class Detection(wiring.Component):
         self.registers = [
             *(self.occupied, self.suspect, self.failed, self.ignore_outer, self.ignore_inner),
             *(self.far_before, self.near_before, self.inner_before, self.seen),
-            *(self.quiet_for, self.disputed_for, self.inside, self.tail_gone),
+            *(self.quiet_for, self.disputed_for, self.inside, self.tail_gone, self.contradicted),
         ]
 
     def elaborate(self, platform: Any) -> Module:
@@ -70,6 +72,8 @@ class Detection(wiring.Component):
             self.far_pulse.eq(self.far_wheel & ~self.far_before),
             self.near_pulse.eq(self.near_wheel & ~self.near_before),
         ]
+        with m.If((self.far_pulse | self.near_pulse) & ~self.block):
+            m.d.sync += self.contradicted.eq(1)
         lost = self._confirm_vacancy(m)
         self._blame(m, self._missed_trains(m), self._false_occupancy(m, lost))
         with m.If(self.restart):
@@ -140,7 +144,8 @@ class Detection(wiring.Component):
 
         due = disputed & self.disputed_for.matches(settings.tolerance - 1, settings.persistence - 1)
         false_block = due & self.tail_gone
-        false_outer = due & self.outer & ~(self.block | seen.far | seen.near | seen.inner)
+        block_doubted = self.contradicted | self.suspect.block
+        false_outer = due & self.outer & ~(self.block | seen.far | seen.near | seen.inner | block_doubted)
         false_inner = due & self.inner & ~(self.block | seen.outer | seen.other_inner | self.other_inner)
         with m.If(false_outer & self.suspect.outer):
             m.d.sync += self.ignore_outer.eq(1)

@@ -36,6 +36,7 @@ def _channels(model: Model) -> Iterator[_Lemma]:
     registers = [*a.registers, railway.fault, past.lit, past.lowered, past.calm_for]
     for side in railway.sides:
         registers += [side.front, side.from_road, side.measuring, side.far.stuck, side.near.stuck]
+        registers += [side.exposed]
     fresh = [signal == Const(signal.init, len(signal)) for signal in map(Value.cast, registers)]
     yield "power_up", "before the first scan, all is as at power-up", implies(~railway.started, *fresh)
 
@@ -156,6 +157,7 @@ def _detection(model: Model, n: int) -> Iterator[_Lemma]:
         "pulses are told from the last levels",
         (detection.far_before == side.far.was) & (detection.near_before == side.near.was),
     )
+    yield "exposure", "a wheel in a clear block is remembered", detection.contradicted == side.exposed
     yield (
         "occupied",
         "a train in the approach is detected",
@@ -166,14 +168,16 @@ def _detection(model: Model, n: int) -> Iterator[_Lemma]:
         "a train at the speed unit is heard often enough",
         implies(
             side.block_fails & (side.front >= Front.FAR),
-            detection.quiet_for <= side.unseen,
+            (detection.quiet_for <= side.unseen) | side.exposed,
             implies(side.front >= Front.OUTER, side.unseen == 0),
         ),
     )
     yield (
         "outer_explained",
         "a train past the further sensor has left evidence",
-        implies(side.block_fails & (side.front >= Front.FAR), seen.far | seen.near | seen.inner),
+        implies(
+            side.block_fails & (side.front >= Front.FAR), seen.far | seen.near | seen.inner | side.exposed
+        ),
     )
     yield (
         "inner_explained",
@@ -199,6 +203,8 @@ def _approach(model: Model, n: int) -> Iterator[_Lemma]:
     just_arrived = side.from_road & (side.front == Front.ROAD)
     #: The last train may have left the block, and another entered it, behind a lying block relay.
     hidden = side.block_fails & outside & ~side.from_road
+    #: A train may be at the speed unit, behind a block relay that is known to lie.
+    distrusted = side.block_fails & side.exposed & outside
     relay_lies = side.inner_fails | side.block_fails
 
     yield "phase_valid", "the phase is one of those named", during(*Phase)
@@ -208,7 +214,7 @@ def _approach(model: Model, n: int) -> Iterator[_Lemma]:
         implies(
             during(Phase.IDLE),
             outside,
-            (side.front <= Front.BLOCK) | side.far.stuck,
+            (side.front <= Front.BLOCK) | side.far.stuck | distrusted,
             ~side.from_road | side.block_fails,
         ),
     )
@@ -237,7 +243,10 @@ def _approach(model: Model, n: int) -> Iterator[_Lemma]:
         "a train has just come off the road, or none is near",
         implies(
             during(Phase.ARRIVING),
-            just_arrived | nothing_known | side.from_road & side.block_fails & (side.front == Front.BLOCK),
+            just_arrived
+            | nothing_known
+            | distrusted
+            | side.from_road & side.block_fails & (side.front == Front.BLOCK),
         ),
     )
     yield (

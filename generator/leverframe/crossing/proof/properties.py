@@ -33,7 +33,7 @@ STATEMENTS = {
     LIGHTS_FIRST: "The barriers start to fall only after the lights have had their time, "
     "and the lights stay on until the barriers are up.",
     OBSTACLE: "An obstacle on the closed crossing turns both rail signals red and is reported. "
-    "If a train is approaching, its brake is commanded.",
+    "If a train that ran in is in an approach section, its brake is commanded.",
     SIGNALS: "A rail signal is red while a train is in the approach sections beyond it.",
     MASKED: "Until a maintainer's reset, a failed input stays failed and reported, and its side neither "
     "delays a closure nor reopens early. No sound relay is ever ignored.",
@@ -135,17 +135,20 @@ def assumptions(crossing: Crossing) -> tuple[str, ...]:
         f"within {float(c.turnaround_s):g} s.",
         "If a train runs in past a speed unit and sets back out, no train runs in past that unit again within "
         f"{float(longest_s):.0f} s of the first wheel.",
-        "A sound track relay shows a train, and its departure, within "
-        f"{float(c.reaction_s - LOGIC_REACTION_S):g} s. Sound inputs report a train in the order in which it "
+        "Through a sound track relay, the logic sees a train, and its departure, within "
+        f"{float(c.reaction_s - LOGIC_REACTION_S):g} s, of which the filter and the wait for a scan take up to "
+        "0.06 s. Sound inputs report a train in the order in which it "
         "meets them. A train on the road occupies RCA1, RCA2, RCT2 and RCT3, and the two relays of a side "
         "show its coming off the road, or its going, in the same scan.",
-        "A sound wheel sensor gives a pulse for a train's first wheel within 40 ms, the two of a unit within "
-        "1 ms of each other, and no pulse without a train. A train begins at its first wheel.",
+        "A sound wheel sensor, with its filter, gives a pulse for a train's first wheel within 40 ms, the two of a "
+        "unit within 1 ms of each other, and no pulse without a train. The filter takes up to 2 ms of the first "
+        "figure, and 0.5 ms of the second. A train begins at its first wheel.",
         "At most one track relay or speed unit fails. A failed relay may show anything at any time. Each sensor "
         "of a failed speed unit may stick at either level at any time, and stays so. What is said of the "
         "controller's outputs alone, and not of trains, is proved for any number of failures.",
-        f"While a block relay has failed, no train stands for {float(c.confirm_clear_s):g} s with its nearer "
-        "end between that side's further wheel sensor and the outer section.",
+        "A failed block relay does not hide a train that reaches past that side's further wheel sensor, once "
+        f"neither a wheel sensor nor an RCT relay has shown it for {float(c.confirm_clear_s):g} s. This is not "
+        "assumed of a relay that has shown clear as a wheel passed, since the last reset.",
         f"The lights work. The barriers follow KUZP, and take at most {float(c.barrier_fall_s):g} s to fall and "
         f"{float(c.barrier_rise_s):g} s to rise. Before power-up or a reset by `rst`, the road is closed.",
         "The obstacle sensors show an obstacle for as long as it is there, and do not show trains.",

@@ -76,7 +76,10 @@ class Side:
         self.remaining = signal(
             "remaining", range(max(limits.turnaround, *limits.from_sensor, self.floor) + 1)
         )
+        #: How long a train has been at the speed unit with no wheel over a sensor.
         self.unseen = signal("unseen", range(limits.confirm + 1))
+        #: Since the last reset, the block relay has shown clear as a wheel passed.
+        self.exposed = signal("exposed")
         self.clear = [signal(f"{relay}_clear") for relay in ("block", "outer", "inner")]
         self.failing = [fault == 4 * number + n for n in (1, 2, 3, 4)]
         self.block_fails, self.outer_fails, self.inner_fails, self.unit_fails = self.failing
@@ -125,7 +128,7 @@ class Side:
         with m.Elif(self.measuring):
             m.d.sync += self.transit.eq(self.transit + 1)
 
-    def sense(self, m: Module, wild: Value) -> None:
+    def sense(self, m: Module, wild: Value, reset: Value) -> None:
         front = self.front_next
         # A train that comes off the road cannot be in the outer section within the same scan.
         reaches_out = ~self.moves(Front.NONE, Front.ROAD)
@@ -134,14 +137,16 @@ class Side:
 
         at_unit = front.matches(Front.FAR, Front.NEAR)
         stood_unseen = at_unit & (self.unseen >= self._limits.confirm)
-        with m.If(~at_unit | self.far.pulse | self.near.pulse):
+        pulse = self.far.pulse | self.near.pulse
+        m.d.sync += self.exposed.eq(~reset & (self.exposed | pulse & self.clear[0]))
+        with m.If(~at_unit | pulse):
             m.d.sync += self.unseen.eq(0)
         with m.Elif(~stood_unseen):
             m.d.sync += self.unseen.eq(self.unseen + 1)
 
         in_outer = (front == Front.OUTER) | (front > Front.OUTER) & self.long & reaches_out
         occupied = (front != Front.NONE, in_outer, front >= Front.INNER)
-        may_lie = (self.block_fails & ~stood_unseen, self.outer_fails, self.inner_fails)
+        may_lie = (self.block_fails & (self.exposed | ~stood_unseen), self.outer_fails, self.inner_fails)
         for clear, truth, lies, may in zip(self.clear, occupied, self.lies, may_lie, strict=True):
             m.d.comb += clear.eq(~truth ^ (lies & (may | wild)))
 
@@ -167,7 +172,7 @@ class Railway(Elaboratable):
         for side in self.sides:
             side.run(m)
             side.keep_time(m, self.started)
-            side.sense(m, ~self.within_model)
+            side.sense(m, ~self.within_model, self.reset)
 
         def place(*fronts: Any) -> None:
             m.d.comb += [side.front_next.eq(front) for side, front in zip(self.sides, fronts, strict=True)]
