@@ -19,3 +19,8 @@ def one_line(text: object) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def legible(text: str) -> str:
+    """Spells out the bytes of a file's name that are in no known encoding, so that the text can be saved."""
+    return text.encode(errors="backslashreplace").decode()

@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoes
 
 from leverframe import __version__
 from leverframe.resources import TEMPLATES
-from leverframe.wording import counted, listed, one_line
+from leverframe.wording import counted, legible, listed, one_line
 
 
 def comment(text: object) -> str:
@@ -43,4 +43,4 @@ def _environment() -> Environment:
 
 
 def render(template: str, **values: Any) -> str:
-    return _environment().get_template(template).render(values)
+    return legible(_environment().get_template(template).render(values))

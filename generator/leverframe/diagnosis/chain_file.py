@@ -11,6 +11,7 @@ from leverframe.files.problems import Problems, did_you_mean, shown
 from leverframe.files.sheets import heading_key
 from leverframe.files.yaml_values import Value, read_yaml
 from leverframe.resources import EXAMPLES
+from leverframe.wording import legible
 
 KIND = "track-circuit"
 DEFAULT_CHAIN = EXAMPLES / "ti21-m.yaml"
@@ -55,7 +56,7 @@ def read_chain(path: Path = DEFAULT_CHAIN) -> Chain:
         witness = _one_of(train["voltage"], shunted, what), current
     problems.stop_on_errors()
 
-    chain = Chain(top["name"].text(path.stem), parts, impedance, relay, witness)
+    chain = Chain(top["name"].text(legible(path.stem)), parts, impedance, relay, witness)
     coil = chain.gauge(relay)
     if coil.with_train and coil.with_train.first_too_high > coil.limits.low:
         top["relay"].reject(

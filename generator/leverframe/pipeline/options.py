@@ -35,4 +35,12 @@ def checked_options(
         raise InputError.at(NOWHERE, "bad-option", f"The time-out is {timeout}.", "Give a number of seconds.")
     deadline = None if timeout is None else time.time() + min(timeout, 1e9)
     options = Options(SolverName(solver), deadline, jobs, executor, None if cache is None else Path(cache))
-    return replace(options, progress=progress) if progress else options
+    options = replace(options, progress=progress) if progress else options
+    if options.cache and not _can_hold_files(options.cache):
+        options.progress(f"the cache {options.cache} cannot be written, so this proof will not be remembered")
+    return options
+
+
+def _can_hold_files(folder: Path) -> bool:
+    nearest = next((each for each in (folder, *folder.absolute().parents) if os.path.lexists(each)), folder)
+    return os.path.isdir(nearest) and os.access(nearest, os.W_OK)

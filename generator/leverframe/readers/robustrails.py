@@ -15,6 +15,7 @@ from leverframe.station.layout import Element, End, Kind, Layout, Lie, Signal
 from leverframe.station.names import ElementName, SectionName, SignalName
 from leverframe.station.paths import Network
 from leverframe.station.station import Station
+from leverframe.wording import legible
 
 _TYPES = {
     "linear": (Kind.TRACK, {"down": "1", "up": "2"}),
@@ -31,7 +32,7 @@ def read_robustrails(root: Tag, path: Path, problems: Problems, ignore_table: bo
             others[0].place, "unsupported", "A second network starts here.", "Keep one to a file."
         )
     named = next(root.walk("interlocking"), network)
-    station = Station(named.get("id") or path.stem, _layout(network, problems), {})
+    station = Station(named.get("id") or legible(path.stem), _layout(network, problems), {})
     rows = [] if ignore_table else list(root.walk("route"))
     vocabulary = Vocabulary(station.layout, [row.get("id") for row in rows], problems)
     drafts = [_route(row, vocabulary) for row in rows]

@@ -22,6 +22,7 @@ from leverframe.readers.table_draft import (
     routes_of,
 )
 from leverframe.station.station import Station, Timing
+from leverframe.wording import legible
 
 FORMAT = 1
 KIND = "station"
@@ -55,7 +56,7 @@ def read_station_file(top: Value, path: Path, ignore_table: bool) -> Station:
     top.fields(_KEYS)
     top["traffic"].entries()  # the traffic command reads what is in it
     station = Station(
-        top["name"].text(path.stem),
+        top["name"].text(legible(path.stem)),
         read_layout(top),
         {},
         _timing(top["timing"].fields(TIMES)),

@@ -16,6 +16,7 @@ from leverframe.readers.track.plan import Mark, Node, Pin, Role, Terminus, Track
 from leverframe.readers.track.tracing import Outlines
 from leverframe.station.layout import End, Kind, Lie, Signal
 from leverframe.station.station import Station
+from leverframe.wording import legible
 
 _PREVIOUS, _NEXT, _REVERSE = "previousTiId", "nextTiId", "reverseTiId"
 _LINES = ("LineItem", "InvisibleLinkItem")
@@ -37,7 +38,7 @@ def read_ts2(top: Value, path: Path, ignore_table: bool) -> Station:
         "were read as exits only: each got a signal that stays at stop."
     )
     derived = (*assembly.derived, closed) if exits else assembly.derived
-    station = Station(top["options"]["title"].text(path.stem), assembly.layout, {}, derived=derived)
+    station = Station(top["options"]["title"].text(legible(path.stem)), assembly.layout, {}, derived=derived)
     if ignore_table or not routes:
         return with_derived_table(station)
     outlines = Outlines(assembly)

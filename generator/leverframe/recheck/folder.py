@@ -24,7 +24,8 @@ _TIMINGS = "timings.json"
 class Folder:
     def __init__(self, path: Path) -> None:
         if not (path / MANIFEST).is_file():
-            cause = f"There is no {MANIFEST} here." if path.is_dir() else "There is no such folder."
+            not_a_folder = "This is a file, not a folder." if path.exists() else "There is no such folder."
+            cause = f"There is no {MANIFEST} here." if path.is_dir() else not_a_folder
             raise InputError.at(
                 Place(str(path)), "not-a-build", cause, "Name a folder that `leverframe build` wrote."
             )

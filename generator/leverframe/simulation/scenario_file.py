@@ -35,6 +35,7 @@ from leverframe.simulation.timetable import read_timetable
 from leverframe.simulation.workings import MAX_TRAINS, Context
 from leverframe.station.names import ElementName, RouteName, SectionName
 from leverframe.station.station import Station
+from leverframe.wording import legible
 
 FORMAT = 1
 KIND = "scenario"
@@ -83,7 +84,7 @@ def read_scenario(path: Path, station: Station) -> Scenario:
     if path.suffix.casefold() in (*SHEET_SUFFIXES, ".txt"):
         workings, source = read_timetable(path, Context(station, {}, DWELL_S, problems))
         problems.stop_on_errors()
-        return Scenario(path.stem, tuple(workings), findings=problems.findings, sources=(source,))
+        return Scenario(legible(path.stem), tuple(workings), findings=problems.findings, sources=(source,))
     top, source = read_yaml(path, problems)
     _check_identity(top)
     top.fields(_KEYS)
@@ -104,7 +105,7 @@ def read_scenario(path: Path, station: Station) -> Scenario:
             message = f"There is already a train {shown(working.name)}, at {first.place}."
             problems.error(working.place, "duplicate-name", message, "Give each train its own name.")
     scenario = Scenario(
-        top["name"].text(path.stem),
+        top["name"].text(legible(path.stem)),
         tuple(workings),
         tuple(filter(None, (_incident(value, context, trains) for value in top["events"].items()))),
         _rules(rules, top["disturbances"].fields(("run", "dwell"))),

@@ -88,3 +88,16 @@ def test_a_full_disk_under_standard_output_is_status_2():
     with open("/dev/full", "w") as full:
         done = subprocess.run(call, stdout=full, stderr=subprocess.PIPE, text=True, env=buffered, check=False)
     assert (done.returncode, done.stderr.count("\n"), "No space" in done.stderr) == (2, 1, True)
+
+
+def test_a_file_whose_name_is_in_no_known_encoding_is_built():
+    name = os.fsdecode(b"loop\xff.yaml")
+    Path(name).write_text(Path("passing-loop.yaml").read_text().replace("name: Passing loop\n", ""))
+    assert invoke(f"build {name} -o out").exit_code == 0
+    assert json.loads(Path("out/report.json").read_text())["name"] == "loop\\udcff"
+
+
+@pytest.mark.parametrize(("cache", "warned"), [("junction.csv/cache", True), ("new/cache", False)])
+def test_a_cache_that_cannot_be_written_is_mentioned_and_changes_no_verdict(cache, warned):
+    result = invoke(f"prove passing-loop.yaml --cache {cache}")
+    assert (result.exit_code, "cannot be written" in result.stderr) == (0, warned)

@@ -13,6 +13,7 @@ from leverframe.readers.track.assembly import Assembly
 from leverframe.readers.track.plan import Mark, Node, Part, Pin, Role, Spot, Terminus, Track, TrackPlan
 from leverframe.station.layout import End, Kind
 from leverframe.station.station import Station
+from leverframe.wording import legible
 
 _STOP_SIGNALS = ("main", "combined", "shunting")
 _OTHER_SIGNALS = ("distant", "repeater")
@@ -26,7 +27,7 @@ def read_railml2(root: Tag, path: Path, problems: Problems) -> Station:
     if route := next((t for each in root.walk("infrastructure") for t in each.walk("route")), None):
         unsupported(problems, route.place, "A list of routes in railML 2", "the routes were derived instead")
     problems.stop_on_errors()
-    return with_derived_table(Station(path.stem, assembly.layout, {}, derived=assembly.derived))
+    return with_derived_table(Station(legible(path.stem), assembly.layout, {}, derived=assembly.derived))
 
 
 class _Tracks:

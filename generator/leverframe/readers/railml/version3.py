@@ -30,6 +30,7 @@ from leverframe.readers.track.plan import (
 )
 from leverframe.station.layout import WAYS, End, Kind, Lie
 from leverframe.station.station import Station, Timing
+from leverframe.wording import legible
 
 #: These detect no train, unless a section names one as its limit.
 _NO_DETECTORS = ("clearancePoint", "virtualClearancePoint", "trackCircuit", "axleCountingCircuit")
@@ -46,7 +47,7 @@ def read_railml3(root: Tag, path: Path, problems: Problems, ignore_table: bool) 
         overlap_release_s=_longest_s(root, "overlapReleaseTimer", "timerValue", problems)
         or Timing.overlap_release_s,
     )
-    station = Station(path.stem, assembly.layout, {}, timing, derived=assembly.derived)
+    station = Station(legible(path.stem), assembly.layout, {}, timing, derived=assembly.derived)
     problems.stop_on_errors()
     if ignore_table or not next(root.walk("route"), None):
         return with_derived_table(station)
