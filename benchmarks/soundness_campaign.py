@@ -29,6 +29,7 @@ def arguments():
     parser.add_argument("--seconds", type=float, default=120, help="start no layout after this long")
     parser.add_argument("--junctions", type=int, default=2, help="the most points, diamonds and slips")
     parser.add_argument("--unguarded", action="store_true", help="let boundaries lack their signals")
+    parser.add_argument("--tight", action="store_true", help="many foul sections and overlaps")
     parser.add_argument("--mutants", type=int, default=8, help="changed tables for each layout")
     parser.add_argument("--scans", type=int, default=1500, help="simulated under each proved table")
     parser.add_argument("--timeout", type=float, default=3, help="seconds for each proof")
@@ -64,7 +65,7 @@ def examine(name, table, folder, seed, options, counts):
 def main():
     options, counts = arguments(), Counter()
     deadline = time.monotonic() + options.seconds
-    shape = {"junctions": options.junctions, "guarded": not options.unguarded}
+    shape = {"junctions": options.junctions, "guarded": not options.unguarded, "tight": options.tight}
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         for seed in count(options.seed):

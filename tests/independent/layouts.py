@@ -13,13 +13,28 @@ _JUNCTIONS = {"points": 8, "diamonds": 1, "slips": 2}
 _PREFIXES = {"tracks": "T", "points": "P", "diamonds": "X", "slips": "K", "derailers": "D"}
 
 
-def random_layout(seed, *, junctions=3, guarded=True):
+def random_layout(seed, *, junctions=3, guarded=True, tight=False):
     """Has at least one signal, and up to `junctions` points, diamonds and slips."""
     chance = random.Random(seed)
     while True:
         data = _Builder(chance, guarded).build(chance.randint(0, junctions))
         if data["signals"]:
+            if tight:
+                _tighten(data, chance)
             return {"name": f"Synthetic layout {seed}", **data}
+
+
+def _tighten(data, chance):
+    """Puts a joint too near each point, and gives most signals an overlap, so that trains overrun into foul track."""
+    section = Track(data).section
+    for name, point in data.get("points", {}).items():
+        leg, other_lie = chance.sample([NORMAL, REVERSE], 2)
+        beside = section.get(point[leg] if isinstance(point[leg], str) else point[leg]["element"])
+        if beside not in (None, section[name]):
+            point["foul"] = chance.choice([[beside], {other_lie: [beside]}])
+    for signal in data["signals"].values():
+        if chance.random() < 0.6:
+            signal["overlap"] = chance.choice([20, 50, 120])
 
 
 class _Builder:

@@ -87,6 +87,23 @@ def test_derived_tables_are_proved_and_usable_and_no_train_crashes(seeds, tmp_pa
     assert {event: counts[event] for event, least in enough.items() if counts[event] < least} == {}
 
 
+def test_the_lemmas_alone_prove_overlaps_over_foul_track(tmp_path):
+    counts = Counter()
+    for seed in range(400, 440):
+        for table in tables(seed, tmp_path, mutants=0, junctions=2, tight=True):
+            station, said = loaded(table.data, tmp_path), []
+            if "points" in table.data and leverframe.check(station).verdict == "ok":
+                result = leverframe.prove(station, timeout=TIMEOUT_S, progress=said.append)
+                assert (seed, result.verdict, [line for line in said if "PDR" in line]) == (
+                    seed,
+                    "proved",
+                    [],
+                )
+                counts += simulate(table.data, reference_of(station), seed, 300) + Counter(["stations"])
+    assert counts["stations"] >= 10
+    assert counts["overruns"] > 0
+
+
 def test_no_train_crashes_under_proved_shunt_and_call_on_routes(tmp_path):
     counts = Counter()
     for seed in range(100, 112):

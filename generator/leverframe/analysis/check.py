@@ -20,7 +20,7 @@ from leverframe.station.paths import Network, Transit
 
 def check_table(plan: Plan, network: Network) -> list[Finding]:
     """Errors come first, then warnings and notes, each in the table's order."""
-    station, needs = plan.station, Needs(network)
+    station, needs = plan.station, Needs(network, plan.station.routes.values())
     findings = list(check_signalling(station, network))
     uses: dict[RouteName, Use] = {}
     covered: set[tuple[Transit, ...]] = set()

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 
-from leverframe.station.courses import called_lies, runs_on
+from leverframe.findings import InputError
+from leverframe.station.courses import called_lies, overrun_ways, runs_on
 from leverframe.station.flanks import open_ports, outward
 from leverframe.station.layout import End, Lie, Port
 from leverframe.station.names import CrossingName, ElementName, SectionName, SignalName
@@ -50,17 +52,30 @@ class Use:
         return shared.isdisjoint(self.path.sections)
 
 
+def _resting_places(network: Network, routes: Iterable[Route]) -> Iterator[Transit]:
+    """Where a train may stand with no route locked for it: at a signal or an end, or after an overrun."""
+    for transits in network.onward.values():
+        for transit in transits:
+            if network.stop_at(transit.exit) is not None or network.stop_at(transit.entry.reversed):
+                yield transit
+    listed = {(route.exit, len(route.overlap.sections)) for route in routes}
+    for signal in network.layout.signals:
+        sections = max((count for exit_, count in listed if exit_ == signal), default=0)
+        with suppress(InputError):  # an endless overlap is reported by a route that ends there
+            for way in overrun_ways(network, signal, sections):
+                yield from way.transits
+
+
 class Needs:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, routes: Iterable[Route] = ()) -> None:
+        """Given `routes`, a train may overrun by as much as their overlaps list."""
         self._network, self._layout = network, network.layout
         self._outward = cache(partial(outward, network))
         self._any_foul = any(element.foul for element in self._layout.elements.values())
         self._fouled_from: dict[SectionName, list[SectionName]] = {}
-        for transits in network.onward.values():
-            for transit in transits:
-                if network.stop_at(transit.exit) is not None or network.stop_at(transit.entry.reversed):
-                    for section in network.foul_of(transit):
-                        self._fouled_from.setdefault(section, []).append(transit.section)
+        for transit in _resting_places(network, routes) if self._any_foul else ():
+            for section in network.foul_of(transit):
+                self._fouled_from.setdefault(section, []).append(transit.section)
         self._entered_from: dict[SectionName, list[SectionName]] = {}
         for joint in entrances(network):
             zone = [transit.section for transit in network.reach([joint])]

@@ -57,9 +57,10 @@ class _Lemmas:
         #: The transits that each train may yet overrun onto, and while it may.
         self._guards = {overrun: self._guarded(overrun) for overrun in model.overruns}
         self._guarded_in: dict[SectionName, list[tuple[Transit, Expr]]] = {}
-        for guards in self._guards.values():
+        for overrun, guards in self._guards.items():
             for transit, guarded in guards:
-                self._guarded_in.setdefault(transit.section, []).append((transit, guarded))
+                there = any_of(on for way, on in overrun.on.items() if way[-1] is transit)
+                self._guarded_in.setdefault(transit.section, []).append((transit, guarded & ~there))
 
     def leg(self, leg: Leg) -> None:
         logic, bits, title = self._logic, self._logic.legs[leg], leg.title
@@ -210,19 +211,21 @@ class _Lemmas:
             yield railway.is_astride(joint).implies(any_of(railway.on[t] for t in track.arriving[joint]))
 
     def _unfouled(self, transit: Transit, on: Expr, coming: Expr) -> Iterator[Expr]:
-        """Nothing is in a foul section or may run into it, but the same train just before or after."""
-        model, railway = self._model, self._railway
+        """Nothing is in a foul section or may run into it, but the same train just before or after.
+
+        A right to run from one of the two sections into the other is harmless: only the train there can use it.
+        """
+        model, section_of = self._model, self._model.layout.section_of
         for name in self._track.network.foul_of(transit):
-            users = [*self._occupants[name], *((t, model.authority[t]) for t in self._track.within[name])]
-            users += self._guarded_in.get(name, ())
-            in_line = [
-                t for t in self._track.within[name] if transit.entry == t.exit or transit.exit == t.entry
-            ]
-            foreign = [user for t, user in users if t not in in_line]
-            yield ~((on | coming) & any_of([*foreign, model.on_sight.second.get(name, FALSE)]))
-            for other in in_line:
-                behind = other.exit == transit.entry
-                yield ~(on & model.authority[other]) if behind else ~(coming & railway.on[other])
+            rights = [(t, model.authority[t]) for t in self._track.within[name]]
+            rights += self._guarded_in.get(name, ())
+            rivals = any_of(right for t, right in rights if section_of(t.entry.behind) != transit.section)
+            trains = self._occupants[name]
+            foreign = any_of(bit for t, bit in trains if transit.entry != t.exit and transit.exit != t.entry)
+            yield ~((on | coming) & model.on_sight.second.get(name, FALSE))
+            yield ~(on & (rivals | foreign))
+            if section_of(transit.entry.behind) != name:
+                yield ~(coming & any_of([rivals, *(bit for _, bit in trains)]))
 
     def crossing(self, name: CrossingName) -> None:
         closed = self._railway.road_closed[name] & ~self._logic.may_open[name].old
@@ -291,7 +294,7 @@ class _Lemmas:
             foreign = [model.authority[t] for t in self._track.within[section] if t is not transit]
             kept.append(guarded.implies(lies_right(railway, transit) & none_of([*others, *foreign])))
             kept.append((guarded & ~on).implies(~model.on_sight.second.get(section, FALSE)))
-            kept += self._unfouled(transit, on, guarded)
+            kept += self._unfouled(transit, on, guarded & ~on)
             for crossing in model.layout.level_crossings.values():
                 if crossing.section == section:
                     kept.append(guarded.implies(railway.road_closed[crossing.name]))
