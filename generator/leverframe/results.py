@@ -10,6 +10,8 @@ from typing import Any
 
 from leverframe.findings import Finding, has_errors
 
+OUT_OF_TIME = "The time ran out."
+
 
 class ExitStatus(IntEnum):
     HOLDS = 0
@@ -60,7 +62,7 @@ class CheckResult:
         return {
             "verdict": self.verdict.value,
             "name": self.name,
-            "counts": dict(self.counts),
+            "counts": {**dict.fromkeys(("sections", "points", "signals", "routes"), 0), **self.counts},
             "derived": list(self.derived),
             "figures": dict(self.figures),
             "findings": [finding.to_json() for finding in self.findings],
@@ -144,7 +146,9 @@ class ProofResult:
     def exit_status(self) -> ExitStatus:
         if self.verdict is Verdict.VIOLATED:
             return ExitStatus.FAULTY
-        return ExitStatus.UNDECIDED if self.verdict is Verdict.UNKNOWN else self.check.exit_status
+        if self.verdict is Verdict.UNKNOWN and (self.reason == OUT_OF_TIME or not has_errors(self.findings)):
+            return ExitStatus.UNDECIDED
+        return self.check.exit_status
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -52,6 +52,14 @@ def test_figures_that_do_not_fit_together_are_reported(tmp_path, changes, code, 
     assert ([finding.code for finding in result.findings], result.exit_status) == ([code], status)
 
 
+@pytest.mark.parametrize("changes", [{"sections": {"block": 946}}, {"timing": {"confirm_clear": 2}}])
+def test_a_crossing_that_the_model_does_not_fit_is_never_proved(tmp_path, changes):
+    result = api.prove(crossing_file(tmp_path, **changes))
+    assert (result.verdict, result.exit_status) == ("unknown", 1)
+    assert [each.id for each in result.properties if each.verdict == "proved"] == ["warning-time"]
+    assert result.to_json()["counts"].items() >= {"sections": 6, "points": 0, "routes": 0}.items()
+
+
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [

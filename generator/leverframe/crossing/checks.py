@@ -13,7 +13,9 @@ from leverframe.findings import Finding, Severity
 from leverframe.results import CheckResult
 from leverframe_hdl.apseg.settings import Settings
 
-_COUNTS = {"track relays": 6, "speed units": 2, "obstacle sensors": 3, "signals": 2}
+#: With one of these findings, ordinary trains break the proof's assumptions.
+BEYOND_THE_MODEL = ("block-too-short", "confirmation-too-short")
+_COUNTS = {"sections": 6, "speed units": 2, "obstacle sensors": 3, "signals": 2}
 
 
 def check(crossing: Crossing) -> CheckResult:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from leverframe.findings import ToolError
-from leverframe.results import Verdict
+from leverframe.results import OUT_OF_TIME, Verdict
 from leverframe_proofs import engine
 from leverframe_proofs.netlist import Compiler
 from leverframe_proofs.problem import Options, Outcome, Problem, Status, WorkerError
@@ -28,6 +28,4 @@ def reason_of(outcome: Outcome) -> str:
     """Why the whole is unknown; empty if it is not."""
     if outcome.counterexamples or Status.UNKNOWN not in outcome.status.values():
         return ""
-    return (
-        "The time ran out." if outcome.timed_out else "Neither an invariant nor a counterexample was found."
-    )
+    return OUT_OF_TIME if outcome.timed_out else "Neither an invariant nor a counterexample was found."

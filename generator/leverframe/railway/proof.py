@@ -12,7 +12,7 @@ from leverframe.railway.assumptions import assumptions
 from leverframe.railway.problem import StationProblem
 from leverframe.railway.properties import STATEMENTS
 from leverframe.railway.witnesses import unusable, witnesses
-from leverframe.results import CheckResult, ProofResult, PropertyResult, Verdict
+from leverframe.results import OUT_OF_TIME, CheckResult, ProofResult, PropertyResult, Verdict
 from leverframe.station.names import RouteName
 from leverframe_proofs.netlist import Compiler
 from leverframe_proofs.problem import Options, OutOfTimeError
@@ -49,7 +49,7 @@ def prove_station(problem: StationProblem, check: CheckResult, options: Options)
             runs = witnesses(model, compiler, options.deadline)
         except OutOfTimeError:
             unknown = tuple(replace(entry, verdict=Verdict.UNKNOWN) for entry in properties)
-            return Proof(replace(result, properties=unknown, reason="The time ran out."), problem.problem, ())
+            return Proof(replace(result, properties=unknown, reason=OUT_OF_TIME), problem.problem, ())
         routes_by_name = model.logic.station.routes
         warnings = [unusable(routes_by_name[RouteName(run.subject)], run) for run in runs if run.missed]
         result = replace(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from leverframe.crossing.checks import BEYOND_THE_MODEL
 from leverframe.crossing.design import Crossing
 from leverframe.crossing.proof import arithmetic
 from leverframe.crossing.proof.problem import CrossingProblem
@@ -12,7 +13,7 @@ from leverframe.crossing.proof.story import tell
 from leverframe.crossing.proof.witnesses import witnesses
 from leverframe.pipeline.verdicts import reason_of, run_engine, verdict_of
 from leverframe.pipeline.workflow import Proof
-from leverframe.results import CheckResult, ProofResult, PropertyResult, Step, Verdict
+from leverframe.results import OUT_OF_TIME, CheckResult, ProofResult, PropertyResult, Step, Verdict
 from leverframe.wording import listed
 from leverframe_proofs.problem import Claim, Options, OutOfTimeError
 
@@ -33,6 +34,9 @@ def prove(crossing: Crossing, check: CheckResult, subject: CrossingProblem, opti
         results[WARNING_TIME] = replace(results[WARNING_TIME], verdict=verdict, trace=trace)
         if story:
             return finish(frame)
+        if unmet := [finding.code for finding in check.findings if finding.code in BEYOND_THE_MODEL]:
+            reason = f"The model of trains and sensors does not fit a crossing with {listed(unmet)}."
+            return finish(replace(frame, reason=reason))
 
         outcome = run_engine(subject.problem, options, subject.compiler)
         verdicts = {name: verdict_of(outcome, name) for name in subject.problem.properties}
@@ -43,7 +47,7 @@ def prove(crossing: Crossing, check: CheckResult, subject: CrossingProblem, opti
             )
             frame = replace(frame, witnesses=witnesses(subject, patience, options.deadline))
     except OutOfTimeError:
-        return finish(replace(frame, reason="The time ran out."))
+        return finish(replace(frame, reason=OUT_OF_TIME))
 
     if stuck := [witness.subject for witness in frame.witnesses if witness.missed]:
         return finish(
