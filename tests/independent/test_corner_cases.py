@@ -58,6 +58,7 @@ def test_a_station_in_which_trains_crash_is_faulted_and_violated(name, hazard, t
         "overrun-into-foul-section",
         "flank-point-in-berth",
         "overrun-stops-foul-of-crossover",
+        "train-ahead-foul-of-overlap",
     ],
 )
 def test_an_awkward_but_safe_station_is_proved_and_carries_trains(name, tmp_path):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 
 from leverframe.findings import InputError
-from leverframe.station.courses import called_lies, overrun_ways, runs_on
+from leverframe.station.courses import called_lies, overlap_of, overrun_ways, runs_on
 from leverframe.station.flanks import open_ports, outward
 from leverframe.station.layout import End, Lie, Port
 from leverframe.station.names import CrossingName, ElementName, SectionName, SignalName
@@ -58,12 +58,13 @@ def _resting_places(network: Network, routes: Iterable[Route]) -> Iterator[Trans
         for transit in transits:
             if network.stop_at(transit.exit) is not None or network.stop_at(transit.entry.reversed):
                 yield transit
-    listed = {(route.exit, len(route.overlap.sections)) for route in routes}
     for signal in network.layout.signals:
-        sections = max((count for exit_, count in listed if exit_ == signal), default=0)
         with suppress(InputError):  # an endless overlap is reported by a route that ends there
-            for way in overrun_ways(network, signal, sections):
-                yield from way.transits
+            yield from (transit for way in overrun_ways(network, signal, 0) for transit in way.transits)
+    for route in routes:
+        with suppress(InputError):
+            if overlap := overlap_of(network, route, route.exit):
+                yield from overlap.transits
 
 
 class Needs:
@@ -76,6 +77,11 @@ class Needs:
         for transit in _resting_places(network, routes) if self._any_foul else ():
             for section in network.foul_of(transit):
                 self._fouled_from.setdefault(section, []).append(transit.section)
+        # A route releases each section behind its train, which may still be foul of it in the next one.
+        for transit in (t for transits in network.onward.values() for t in transits if self._any_foul):
+            left = self._layout.section_of(transit.entry.behind)
+            if left is not None and left in network.foul_of(transit):
+                self._fouled_from.setdefault(left, []).append(transit.section)
         self._entered_from: dict[SectionName, list[SectionName]] = {}
         for joint in entrances(network):
             zone = [transit.section for transit in network.reach([joint])]
