@@ -106,6 +106,7 @@ def other_commands(files, folder, repeats):
         ("`prove --cache` on metro-x10, after an edit of one row", ["prove", edited, *cached], 1),
         ("`check` on metro-x10", ["check", line], repeats),
         ("`build` of metro", ["build", files["metro"], "-o", folder / "out"], repeats),
+        ("`build` of yard-6", ["build", files["yard-6"], "-o", folder / "out"], 1),
         ("`--help`", ["--help"], repeats),
     ):
         print(f"| {title} | {median([*LEVERFRAME, *arguments], 600, count).seconds:.2f} s |", flush=True)
