@@ -67,21 +67,26 @@ def _resting_places(network: Network, routes: Iterable[Route]) -> Iterator[Trans
                 yield from overlap.transits
 
 
+def _fouled_from(network: Network, routes: Iterable[Route]) -> dict[SectionName, list[SectionName]]:
+    """For each section, those from which a train may be foul of it while no route locks it."""
+    found: dict[SectionName, list[SectionName]] = {}
+    for transit in _resting_places(network, routes):
+        for section in network.foul_of(transit):
+            found.setdefault(section, []).append(transit.section)
+    # A route releases each section behind its train, which may still be foul of it in the next one.
+    for joint, transits in network.onward.items():
+        if (left := network.layout.section_of(joint.behind)) is not None:
+            found.setdefault(left, []).extend(t.section for t in transits if left in network.foul_of(t))
+    return found
+
+
 class Needs:
     def __init__(self, network: Network, routes: Iterable[Route] = ()) -> None:
         """Given `routes`, a train may overrun by as much as their overlaps list."""
         self._network, self._layout = network, network.layout
         self._outward = cache(partial(outward, network))
         self._any_foul = any(element.foul for element in self._layout.elements.values())
-        self._fouled_from: dict[SectionName, list[SectionName]] = {}
-        for transit in _resting_places(network, routes) if self._any_foul else ():
-            for section in network.foul_of(transit):
-                self._fouled_from.setdefault(section, []).append(transit.section)
-        # A route releases each section behind its train, which may still be foul of it in the next one.
-        for transit in (t for transits in network.onward.values() for t in transits if self._any_foul):
-            left = self._layout.section_of(transit.entry.behind)
-            if left is not None and left in network.foul_of(transit):
-                self._fouled_from.setdefault(left, []).append(transit.section)
+        self._fouled_from = _fouled_from(network, routes) if self._any_foul else {}
         self._entered_from: dict[SectionName, list[SectionName]] = {}
         for joint in entrances(network):
             zone = [transit.section for transit in network.reach([joint])]

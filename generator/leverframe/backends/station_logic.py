@@ -119,27 +119,20 @@ def _blocks(logic: Logic, syntax: Syntax, names: Mapping[Expr, str], indent: int
             printed = printed[1:-1]
         return printed.replace("\0", " ")
 
-    return [
-        {
-            "name": block.name,
-            "title": block.title,
-            "steps": [
-                {
-                    "timer": step,
-                    "name": step.expired.name,
-                    "target": names[step.expired],
-                    "text": text(step.running),
-                }
-                if isinstance(step, Timer)
-                else {
-                    "timer": None,
-                    "name": step.target.name,
-                    "target": names[step.target],
-                    "text": text(step.value),
-                    "register": step.register,
-                }
-                for step in block.steps
-            ],
+    def line(step: Equation | Timer) -> dict[str, Any]:
+        if isinstance(step, Timer):
+            target, value, timer, register = step.expired, step.running, step, None
+        else:
+            target, value, timer, register = step.target, step.value, None, step.register
+        return {
+            "name": target.name,
+            "target": names[target],
+            "text": text(value),
+            "timer": timer,
+            "register": register,
         }
+
+    return [
+        {"name": block.name, "title": block.title, "steps": [line(step) for step in block.steps]}
         for block in logic.equations.blocks
     ]

@@ -90,14 +90,14 @@ def print_json(content: Mapping[str, Any]) -> None:
     click.echo(json.dumps(content, indent=2))
 
 
-def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
+def refuse_overwriting(
+    output: Path,
+    inputs: Iterable[Path],
+    message: str = "The output would replace an input.",
+    fix: str = "Choose another name.",
+) -> None:
     if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-        raise InputError.at(
-            Place(str(output)),
-            "output-is-input",
-            "The output would replace an input.",
-            "Choose another name.",
-        )
+        raise InputError.at(Place(str(output)), "output-is-input", message, fix)
 
 
 def refuse_replacing_a_design(output: Path) -> None:

@@ -19,7 +19,7 @@ from leverframe.cli.common import (
     refuse_replacing_a_design,
     say,
 )
-from leverframe.findings import InputError, Place, has_errors
+from leverframe.findings import has_errors
 from leverframe.results import ExitStatus
 from leverframe.wording import counted
 
@@ -40,10 +40,10 @@ def derive(file: Path, output: Path, as_json: bool) -> ExitStatus:
     from leverframe.readers import table_file
 
     station = api.derive(file)
-    if (table := table_file(file)) and table.exists() and output.exists() and output.samefile(table):
-        raise InputError.at(
-            Place(str(output)),
-            "output-is-input",
+    if output.exists() and (table := table_file(file)):
+        refuse_overwriting(
+            output,
+            [table],
             "This is the station's own table, and the derived one would replace it.",
             "Choose another name, or move the table away first.",
         )
