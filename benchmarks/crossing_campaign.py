@@ -12,12 +12,12 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from leverframe.backends.verilog import load_source
-from leverframe.crossing.campaign import Tally, campaign
-from leverframe.crossing.compiled import CompiledLogic
-from leverframe.crossing.reader import read_crossing
-from leverframe.crossing.sources import amaranth_source
-from leverframe.resources import EXAMPLES
+from leverframe.common.resources import EXAMPLES
+from leverframe.crossing.cosimulation.campaign import Tally, campaign
+from leverframe.crossing.cosimulation.compiled import CompiledLogic
+from leverframe.crossing.printers import amaranth_source
+from leverframe.crossing.readers import read_crossing
+from leverframe.pipeline.verilog import load_source
 
 BATCH = 200
 

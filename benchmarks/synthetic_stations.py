@@ -6,8 +6,8 @@ from pathlib import Path
 import yaml
 
 import leverframe
-from leverframe.station.table import Flank
-from leverframe.writers import write_station
+from leverframe.station.design.table import Flank
+from leverframe.station.writers import write_station
 
 
 class Lines:

@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import cache
 
 import leverframe
-from leverframe.backends.verilog import load_source
-from leverframe.station_workflow import StationWorkflow
+from leverframe.pipeline.verilog import load_source
+from leverframe.station.workflow import StationWorkflow
 from support import ROOT, TABLES
 
 PRACTICES = sorted(path.stem for path in (TABLES / "practice").glob("*.yaml") if "unsafe" not in path.stem)

@@ -6,10 +6,12 @@ The names in `__all__` are the public interface. Submodules are private.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from leverframe.common import VERSION
+
 if TYPE_CHECKING:
     from leverframe.api import build, check, derive, load, prove
-    from leverframe.findings import Finding, InputError, LeverframeError, Severity, ToolError
-    from leverframe.results import (
+    from leverframe.common.findings import Finding, InputError, LeverframeError, Severity, ToolError
+    from leverframe.common.results import (
         BuildResult,
         CheckResult,
         CheckVerdict,
@@ -17,9 +19,9 @@ if TYPE_CHECKING:
         PropertyResult,
         Verdict,
     )
-    from leverframe.station.station import Station
+    from leverframe.station.design.station import Station
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "BuildResult",
@@ -45,7 +47,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """Imports on first use, so that the command starts quickly."""
     if name in __all__:
-        for home in ("findings", "results", "station.station", "api"):
+        for home in ("common.findings", "common.results", "station.design.station", "api"):
             if hasattr(module := import_module(f"leverframe.{home}"), name):
                 return getattr(module, name)
     raise AttributeError(f"module 'leverframe' has no attribute {name!r}")

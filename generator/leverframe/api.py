@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from concurrent.futures import Executor
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
-from leverframe.kinds import Design, read_design, workflow_of
+from leverframe.common.results import BuildResult, CheckResult, ProofResult
+from leverframe.kinds import Design, open_workflow, read_design
+from leverframe.pipeline.build import build_into
 from leverframe.pipeline.options import checked_options
-from leverframe.pipeline.workflow import Workflow
-from leverframe.readers import read_station
-from leverframe.results import BuildResult, CheckResult, ProofResult
-from leverframe.station.station import Station
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+from leverframe.station.derivation.derive import with_derived_table
+from leverframe.station.design.station import Station
+from leverframe.station.readers import read_station
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -27,13 +26,11 @@ def load(path: FilePath) -> Design:
 
 def check(source: Design | FilePath) -> CheckResult:
     """Checks the table against the layout, without a solver."""
-    return _workflow(source).check()
+    return open_workflow(source).check()
 
 
 def derive(source: Station | FilePath) -> Station:
     """The station with a table derived from its layout, in place of any that it has."""
-    from leverframe.analysis.derive import with_derived_table
-
     if isinstance(source, Station):
         return with_derived_table(source)
     return read_station(Path(source), ignore_table=True)
@@ -56,7 +53,7 @@ def prove(
     which to remember the parts of the proof.
     """
     options = checked_options(solver, timeout, jobs, executor, cache, progress)
-    return _workflow(source).prove(options).result
+    return open_workflow(source).prove(options).result
 
 
 def build(
@@ -71,11 +68,5 @@ def build(
     progress: Callable[[str], None] | None = None,
 ) -> BuildResult:
     """Proves as `prove` does. Writes a report into `output`, and the logic and models if all holds."""
-    from leverframe.pipeline import build as pipeline
-
     options = checked_options(solver, timeout, jobs, executor, cache, progress)
-    return pipeline.build(lambda: _workflow(source), Path(output), options)
-
-
-def _workflow(source: Design | FilePath) -> Workflow:
-    return workflow_of(load(source) if isinstance(source, str | os.PathLike) else source)
+    return build_into(lambda: open_workflow(source), Path(output), options)

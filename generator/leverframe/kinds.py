@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 from typing import TypeAlias
 
-from leverframe.crossing.design import Crossing
-from leverframe.findings import InputError, Place
+from leverframe.common.findings import InputError, Place
+from leverframe.crossing.design.crossing import Crossing
+from leverframe.crossing.readers import read_crossing
 from leverframe.pipeline.workflow import Workflow
-from leverframe.readers import file_kind, read_station
-from leverframe.station.station import Station
+from leverframe.station.design.station import Station
+from leverframe.station.readers import file_kind, read_station
+from leverframe.station.workflow import StationWorkflow
 
 Design: TypeAlias = Station | Crossing
 
@@ -19,22 +22,15 @@ def read_design(path: Path) -> Design:
     if kind == "station":
         return read_station(path)
     if kind == "crossing":
-        from leverframe.crossing.reader import read_crossing
-
         return read_crossing(path)
-    raise InputError.at(
-        Place(str(path)),
-        "wrong-kind",
-        f"This file is of kind {kind!r}, which this command does not take.",
-        "Give a station or a crossing file.",
-    )
+    message = f"This file is of kind {kind!r}, which this command does not take."
+    raise InputError.at(Place(str(path)), "wrong-kind", message, "Give a station or a crossing file.")
 
 
-def workflow_of(design: Design) -> Workflow:
-    if isinstance(design, Crossing):
-        from leverframe.crossing.workflow import CrossingWorkflow
+def open_workflow(source: Design | str | os.PathLike[str]) -> Workflow:
+    design = read_design(Path(source)) if isinstance(source, str | os.PathLike) else source
+    if isinstance(design, Station):
+        return StationWorkflow(design)
+    from leverframe.crossing.workflow import CrossingWorkflow  # Amaranth and z3 are slow to import
 
-        return CrossingWorkflow(design)
-    from leverframe.station_workflow import StationWorkflow
-
-    return StationWorkflow(design)
+    return CrossingWorkflow(design)

@@ -1,9 +1,9 @@
 import pytest
 
 from crossing.samples import APS_EG
-from leverframe.backends.verilog import load_source
-from leverframe.crossing.compiled import CompiledLogic
-from leverframe.crossing.sources import amaranth_source
+from leverframe.crossing.cosimulation.compiled import CompiledLogic
+from leverframe.crossing.printers import amaranth_source
+from leverframe.pipeline.verilog import load_source
 from support import tool
 
 

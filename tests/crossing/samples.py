@@ -2,10 +2,10 @@
 
 import yaml
 
-from leverframe.crossing import reference
-from leverframe.crossing.imitator import Stimulus
-from leverframe.crossing.reader import read_crossing
-from leverframe.crossing.timing import settings_of
+from leverframe.crossing.cosimulation.imitator import Stimulus
+from leverframe.crossing.design.timing import settings_of
+from leverframe.crossing.logic import reference
+from leverframe.crossing.readers import read_crossing
 from support import TABLES
 
 EXAMPLE = TABLES / "aps-eg.yaml"

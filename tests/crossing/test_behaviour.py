@@ -6,16 +6,16 @@ from random import Random
 import pytest
 
 from crossing.samples import APS_EG, run_reference
-from leverframe.crossing import reference
-from leverframe.crossing.campaign import campaign
-from leverframe.crossing.cosimulation import first_difference, outputs_at
-from leverframe.crossing.imitator import Override, Scenario, Stimulus, imitate
-from leverframe.crossing.judge import judge, spans
+from leverframe.crossing.cosimulation.campaign import campaign
+from leverframe.crossing.cosimulation.compare import first_difference, outputs_at
+from leverframe.crossing.cosimulation.imitator import Override, Scenario, Stimulus, imitate
+from leverframe.crossing.cosimulation.judge import judge, spans
+from leverframe.crossing.cosimulation.scenarios import behind, steady, with_trains
+from leverframe.crossing.design.timing import settings_of
+from leverframe.crossing.logic import reference
+from leverframe.crossing.logic.reference import Aspect, Direction, Inputs
+from leverframe.crossing.logic.trains import Train
 from leverframe.crossing.proof.railway import ELEMENTS
-from leverframe.crossing.reference import Aspect, Direction, Inputs
-from leverframe.crossing.scenarios import behind, steady, with_trains
-from leverframe.crossing.timing import settings_of
-from leverframe.crossing.trains import Train
 
 EVEN = steady(APS_EG, Direction.EVEN, 200, 120)
 ARRIVES_S, CLEARS_S = EVEN.over(0, 8)[0]

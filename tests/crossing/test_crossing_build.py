@@ -8,8 +8,8 @@ import pytest
 
 from crossing.samples import APS_EG, EXAMPLE, QUICK, crossing_file
 from leverframe import api
-from leverframe.backends import formal
 from leverframe.crossing.workflow import CrossingWorkflow
+from leverframe.pipeline import formal
 from support import run_cli, tool
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from crossing.samples import APS_EG, EXAMPLE, crossing_file
 from leverframe import api
-from leverframe.findings import InputError
+from leverframe.common.findings import InputError
 from support import run_cli
 
 

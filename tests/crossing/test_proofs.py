@@ -8,13 +8,13 @@ import pytest
 
 from crossing.samples import APS_EG, QUICK, crossing_file
 from leverframe import api
-from leverframe.backends.verilog import load_source
+from leverframe.common.results import Verdict, Witness
+from leverframe.crossing.design.timing import Limits, limits_of, settings_of
+from leverframe.crossing.printers import amaranth_source
 from leverframe.crossing.proof import arithmetic, prove
 from leverframe.crossing.proof.problem import CrossingProblem
 from leverframe.crossing.proof.story import tell
-from leverframe.crossing.sources import amaranth_source
-from leverframe.crossing.timing import Limits, limits_of, settings_of
-from leverframe.results import Verdict, Witness
+from leverframe.pipeline.verilog import load_source
 from leverframe_hdl.apseg.settings import Settings
 from leverframe_proofs import engine
 from leverframe_proofs.problem import Focus, Options, Status

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from crossing.samples import APS_EG, run_reference, stimulus_of
-from leverframe.crossing.cosimulation import AmaranthRunner, outputs_at
-from leverframe.crossing.imitator import Override, Scenario, imitate
-from leverframe.crossing.judge import judge
-from leverframe.crossing.reference import Aspect, Direction, Inputs
-from leverframe.crossing.scenarios import steady
+from leverframe.crossing.cosimulation.compare import AmaranthRunner, outputs_at
+from leverframe.crossing.cosimulation.imitator import Override, Scenario, imitate
+from leverframe.crossing.cosimulation.judge import judge
+from leverframe.crossing.cosimulation.scenarios import steady
+from leverframe.crossing.logic.reference import Aspect, Direction, Inputs
 
 # How long the row is held; RCA1, RCT1 to RCT4 and RCA2; PSCh and PSN; the lights; KUZP.
 TABLE = [

@@ -4,11 +4,11 @@ from random import Random
 import pytest
 
 from diagnosis.readings import CHAIN, CLEAR, FALSE_FREE, PUBLISHED, TRAIN, run, values
+from leverframe.common.findings import InputError
 from leverframe.diagnosis.chain_file import read_chain
 from leverframe.diagnosis.judgement import judge
 from leverframe.diagnosis.looks import occupancy_of, relay_of, sightings
 from leverframe.diagnosis.net import diagnostic_net, reads
-from leverframe.findings import InputError
 from support import TABLES
 
 DC_CIRCUIT = """\

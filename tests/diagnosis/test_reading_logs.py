@@ -6,10 +6,10 @@ import openpyxl
 import pytest
 
 from diagnosis.readings import CHAIN, CLEAR, FALSE_FREE, PUBLISHED, TRAIN, run, table, values, write_log
+from leverframe.common.files.problems import Problems
+from leverframe.common.findings import InputError
 from leverframe.diagnosis.cells import OPEN_OHM
 from leverframe.diagnosis.log import read_log
-from leverframe.files.problems import Problems
-from leverframe.findings import InputError
 
 #: Rows beyond the first 200 of a CSV file are read another way.
 EARLY_OR_LATE = pytest.mark.parametrize("before", [3, 205])

@@ -9,9 +9,9 @@ from pathlib import Path
 import yaml
 
 import leverframe
-from leverframe.kinds import workflow_of
+from leverframe.kinds import open_workflow
 from leverframe.pipeline.export import export
-from leverframe.writers import write_station
+from leverframe.station.writers import write_station
 
 
 def loaded(data, folder):
@@ -29,7 +29,7 @@ def with_derived_table(layout, folder):
 def reference_of(station):
     """The generated Python interlocking, as a module."""
     module = types.ModuleType("reference")
-    exec(export(workflow_of(station), "python"), vars(module))
+    exec(export(open_workflow(station), "python"), vars(module))
     return module
 
 
@@ -41,7 +41,7 @@ def abc_program():
 
 def abc_verdict(station, folder, timeout_s):
     """What ABC's `pdr` says of the AIGER export."""
-    (folder / "model.aig").write_bytes(export(workflow_of(station), "aiger"))
+    (folder / "model.aig").write_bytes(export(open_workflow(station), "aiger"))
     command = [abc_program(), "-c", f"read model.aig; fold; orpos; scorr; dc2; pdr -T {timeout_s}"]
     output = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
     if "Property proved" in output:

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import leverframe
-from leverframe.station_workflow import StationWorkflow
+from leverframe.station.workflow import StationWorkflow
 from leverframe_proofs.engine import prove
 from leverframe_proofs.problem import Options, OutOfTimeError, SolverName, Status
 from leverframe_proofs.processes import own_processes

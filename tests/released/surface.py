@@ -15,6 +15,7 @@ import types
 from pathlib import Path
 
 import click
+from amaranth.hdl import Fragment
 from click.testing import CliRunner
 
 import leverframe
@@ -103,7 +104,7 @@ def generated(inputs, design):
             f"{name} = {list(getattr(reference, name))}"
             for name in ("SECTIONS", "POINTS", "SIGNALS", "ROUTES")
         }
-    component._MustUse__silence = True
+    Fragment.get(component, None)  # or Amaranth warns that it is unused
     for name, member in component.signature.members.items():
         facts.add(f"amaranth {member.flow.name.lower()}put {name} {len(getattr(component, name))}")
     module = re.search(rf"(?ms)^module {top}\b.*?^endmodule", re.sub("//.*", "", texts["verilog"]))[0]

@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from leverframe import __version__
+from leverframe.common import VERSION
 
 #: Each command's module in this package, and its name there.
 _COMMANDS = {
@@ -71,7 +71,7 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
 )
-@click.version_option(__version__, prog_name="leverframe")
+@click.version_option(VERSION, prog_name="leverframe")
 def leverframe() -> None:
     """From a railway station's layout and control table to a proved interlocking.
 

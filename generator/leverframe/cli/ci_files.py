@@ -9,8 +9,9 @@ from typing import Any
 
 import click
 
-from leverframe.cli.common import OUTPUT_FILE, failure_json
-from leverframe.findings import InputError, Place
+from leverframe.cli.arguments import OUTPUT_FILE
+from leverframe.cli.common import failure_json
+from leverframe.common.findings import InputError, Place
 
 junit_option = click.option(
     "--junit", type=OUTPUT_FILE, metavar="FILE", help="Also write the result as JUnit XML."
@@ -35,7 +36,7 @@ def publishing(
     _refuse_other_file(sarif, "SARIF", b"sarif-")
 
     def publish(result: Mapping[str, Any]) -> None:
-        from leverframe.files.output import write_atomically
+        from leverframe.common.files.output import write_atomically
 
         if junit:
             from leverframe.pipeline.junit import junit_xml

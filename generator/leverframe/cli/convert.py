@@ -7,24 +7,20 @@ from typing import TYPE_CHECKING
 
 import click
 
-from leverframe.cli.common import (
+from leverframe.cli.arguments import (
     PATH,
     file_argument,
-    guarded,
-    json_option,
     output_option,
-    print_json,
-    progress,
     refuse_overwriting,
     refuse_replacing_a_design,
-    say,
 )
-from leverframe.findings import has_errors
-from leverframe.results import ExitStatus
-from leverframe.wording import counted
+from leverframe.cli.common import answering, print_json, progress, say
+from leverframe.common.findings import has_errors
+from leverframe.common.results import ExitStatus
+from leverframe.common.wording import counted
 
 if TYPE_CHECKING:
-    from leverframe.station.station import Station
+    from leverframe.station.design.station import Station
 
 _KINDS = ("python", "smt2", "smv", "aiger", "amaranth", "verilog", "svg", "pnml")
 
@@ -32,12 +28,11 @@ _KINDS = ("python", "smt2", "smv", "aiger", "amaranth", "verilog", "svg", "pnml"
 @click.command()
 @file_argument
 @output_option("OUT", "A .yaml for the whole station; a .csv or .xlsx for the table alone.")
-@json_option
-@guarded
+@answering
 def derive(file: Path, output: Path, as_json: bool) -> ExitStatus:
     """Derive the control table from the layout, ignoring any table given."""
     from leverframe import api
-    from leverframe.readers import table_file
+    from leverframe.station.readers import table_file
 
     station = api.derive(file)
     if output.exists() and (table := table_file(file)):
@@ -53,31 +48,24 @@ def derive(file: Path, output: Path, as_json: bool) -> ExitStatus:
 @click.command("import")
 @file_argument
 @output_option("OUT.yaml", "The station file to write.")
-@json_option
-@guarded
+@answering
 def import_(file: Path, output: Path, as_json: bool) -> ExitStatus:
     """Convert another tool's file to a station file."""
-    from leverframe.readers import read_station
+    from leverframe.station.readers import read_station
 
     return _write(read_station(file), output, as_json)
 
 
 def _write(station: Station, output: Path, as_json: bool) -> ExitStatus:
-    from leverframe.writers import write_station
+    from leverframe.station.writers import write_station
 
     refuse_overwriting(output, (source.path for source in station.sources))
     write_station(station, output)
     status = ExitStatus.FAULTY if has_errors(station.findings) else ExitStatus.HOLDS
     if as_json:
         findings = [finding.to_json() for finding in station.findings]
-        print_json(
-            {
-                "file": str(output),
-                "counts": station.counts,
-                "derived": list(station.derived),
-                "findings": findings,
-            }
-        )
+        written = {"file": str(output), "counts": station.counts, "derived": list(station.derived)}
+        print_json({**written, "findings": findings})
         return status
     for line in (*station.findings, *(f"Derived: {sentence}" for sentence in station.derived)):
         say(line)
@@ -92,29 +80,30 @@ def _write(station: Station, output: Path, as_json: bool) -> ExitStatus:
 )
 @output_option("OUT", "The file to write. AIGER is binary, unless the name ends in .aag.")
 @click.option("--scenario", type=PATH, metavar="FILE", help="For a station's pnml: the traffic scenario.")
-@json_option
-@guarded
+@answering
 def export(file: Path, kind: str, output: Path, scenario: Path | None, as_json: bool) -> ExitStatus:
     """Write one artefact, without proving anything."""
-    from leverframe.files.output import write_atomically
-    from leverframe.kinds import read_design, workflow_of
+    from leverframe.common.files.output import write_atomically
+    from leverframe.kinds import open_workflow
     from leverframe.pipeline import export as pipeline
-    from leverframe.readers import file_kind
+    from leverframe.station.readers import file_kind
 
-    if scenario:
-        content, caveat = _traffic_net(file, scenario, kind, output), ""
+    if scenario and kind != "pnml":
+        raise click.UsageError("--scenario goes only with --to pnml.")
+    caveat = "" if scenario else " Nothing has been proved: `leverframe build` does that."
+    if scenario or (kind == "pnml" and file_kind(file) == "station"):
+        content = _traffic_net(file, scenario, output)
     elif file_kind(file) == "track-circuit":
         from leverframe.diagnosis.net import export_net
 
         refuse_overwriting(output, [file])
         content, caveat = export_net(file, kind), ""
     else:
-        workflow = workflow_of(read_design(file))
+        workflow = open_workflow(file)
         refuse_overwriting(output, (source.path for source in workflow.sources))
         if kind == "verilog":
             progress("writing Verilog (Yosys takes some 15 s to compile on first use)")
         content = pipeline.export(workflow, kind, output.suffix)
-        caveat = " Nothing has been proved: `leverframe build` does that."
     refuse_replacing_a_design(output)
     write_atomically(output, content)
     if as_json:
@@ -124,12 +113,12 @@ def export(file: Path, kind: str, output: Path, scenario: Path | None, as_json: 
     return ExitStatus.HOLDS
 
 
-def _traffic_net(file: Path, scenario: Path, kind: str, output: Path) -> bytes:
-    from leverframe.readers import read_station
-    from leverframe.station_workflow import StationWorkflow
+def _traffic_net(file: Path, scenario: Path | None, output: Path) -> bytes:
+    from leverframe.common.petri.pnml import to_pnml
+    from leverframe.operations.traffic.study import model_of
+    from leverframe.station.readers import read_station
+    from leverframe.station.workflow import StationWorkflow
 
-    if kind != "pnml":
-        raise click.UsageError("--scenario goes only with --to pnml.")
     workflow = StationWorkflow(read_station(file))
-    refuse_overwriting(output, [scenario, *(source.path for source in workflow.sources)])
-    return workflow.pnml(scenario).encode()
+    refuse_overwriting(output, [scenario or file, *(source.path for source in workflow.sources)])
+    return to_pnml(model_of(workflow.logic, workflow.network, scenario).net).encode()

@@ -8,18 +8,10 @@ from pathlib import Path
 
 import click
 
-from leverframe.cli.common import (
-    OUTPUT_FILE,
-    PATH,
-    guarded,
-    json_option,
-    progress,
-    refuse_overwriting,
-    refuse_replacing_a_design,
-    say,
-)
-from leverframe.findings import InputError, Place
-from leverframe.results import ExitStatus
+from leverframe.cli.arguments import OUTPUT_FILE, PATH, refuse_overwriting, refuse_replacing_a_design
+from leverframe.cli.common import answering, progress, say
+from leverframe.common.findings import InputError, Place
+from leverframe.common.results import ExitStatus
 
 
 @click.command()
@@ -30,8 +22,7 @@ from leverframe.results import ExitStatus
 @click.option(
     "--html", type=OUTPUT_FILE, metavar="OUT", help="Write a page with the failed parts and cable trends."
 )
-@json_option
-@guarded
+@answering
 def diagnose(
     log: Path,
     chain_file: Path | None,
@@ -41,13 +32,13 @@ def diagnose(
     as_json: bool,
 ) -> ExitStatus:
     """Name the failed parts of track circuits, from a CSV or xlsx log of their measurements."""
+    from leverframe.common.files.output import write_atomically
     from leverframe.diagnosis import records, summary
     from leverframe.diagnosis.chain_file import DEFAULT_CHAIN, read_chain
     from leverframe.diagnosis.log import is_log
     from leverframe.diagnosis.page import page
     from leverframe.diagnosis.survey import surveyed
-    from leverframe.files.output import write_atomically
-    from leverframe.readers import read_station
+    from leverframe.station.readers import read_station
 
     chain_file = chain_file or DEFAULT_CHAIN
     chain = read_chain(chain_file)

@@ -6,21 +6,21 @@ from pathlib import Path
 
 import click
 
-from leverframe.cli.common import PATH, guarded, json_option, print_json, say
-from leverframe.results import ExitStatus
-from leverframe.wording import counted
+from leverframe.cli.arguments import PATH
+from leverframe.cli.common import answering, print_json, say
+from leverframe.common.results import ExitStatus
+from leverframe.common.wording import counted
 
 
 @click.command()
 @click.argument("old", type=PATH)
 @click.argument("new", type=PATH)
 @click.option("--exit-code", is_flag=True, help="Exit with 1 if anything changed.")
-@json_option
-@guarded
+@answering
 def diff(old: Path, new: Path, exit_code: bool, as_json: bool) -> ExitStatus:
     """Show what changed between two revisions of a station."""
-    from leverframe.analysis.changes import difference
-    from leverframe.readers import read_station
+    from leverframe.station.checks.changes import difference
+    from leverframe.station.readers import read_station
 
     found = difference(read_station(old), read_station(new))
     if as_json:

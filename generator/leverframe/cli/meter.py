@@ -10,8 +10,8 @@ import sys
 
 import click
 
-from leverframe.progress import Advance
-from leverframe.wording import one_line
+from leverframe.common.progress import Advance
+from leverframe.common.wording import one_line
 
 _BAR_WIDTH = 20
 #: A log gets this many lines, at most, from one long job.

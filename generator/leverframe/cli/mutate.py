@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from leverframe.cli.common import file_argument, guarded, jobs_option, json_option, print_json, progress, say
+from leverframe.cli.arguments import file_argument, jobs_option
+from leverframe.cli.common import answering, print_json, progress, say
 from leverframe.cli.verify import show_proof
-from leverframe.findings import NOWHERE, InputError
-from leverframe.results import ExitStatus, Verdict
-from leverframe.wording import listed
+from leverframe.common.results import ExitStatus, Verdict
+from leverframe.common.wording import listed
 
 if TYPE_CHECKING:
-    from leverframe.mutation.result import EntryResult, Trial
+    from leverframe.station.mutation.result import EntryResult, Trial
 
 
 @click.command()
@@ -29,16 +29,14 @@ if TYPE_CHECKING:
     help="The limit for each proof.",
 )
 @jobs_option
-@json_option
-@guarded
+@answering
 def mutate(file: Path, routes: tuple[str, ...], timeout: float, jobs: int, as_json: bool) -> ExitStatus:
     """Find which entries of the table safety needs, by removing or flipping each in turn."""
-    from leverframe.mutation import run
-    from leverframe.readers import read_station
+    from leverframe.pipeline.options import checked_options
+    from leverframe.station.mutation import run
+    from leverframe.station.readers import read_station
 
-    if jobs < 1 or not timeout >= 0:
-        message = f"The number of jobs is {jobs}, and the time-out {timeout:g}."
-        raise InputError.at(NOWHERE, "bad-option", message, "Give 1 job or more, and a number of seconds.")
+    checked_options(timeout=timeout, jobs=jobs)
     result = run.mutate(read_station(file), routes, timeout, jobs, progress)
     if as_json:
         print_json(result.to_json())

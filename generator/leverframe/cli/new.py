@@ -7,20 +7,20 @@ from pathlib import Path
 
 import click
 
-from leverframe.cli.common import PATH, guarded, json_option, print_json, say
-from leverframe.files.output import write_atomically
-from leverframe.findings import NOWHERE, InputError, Place
-from leverframe.resources import EXAMPLES
-from leverframe.results import ExitStatus
-from leverframe.wording import listed
+from leverframe.cli.arguments import PATH
+from leverframe.cli.common import answering, print_json, say
+from leverframe.common.files.output import write_atomically
+from leverframe.common.findings import NOWHERE, InputError, Place
+from leverframe.common.resources import EXAMPLES
+from leverframe.common.results import ExitStatus
+from leverframe.common.wording import listed
 
 
 @click.command()
 @click.argument("example", default="passing-loop")
 @click.option("-o", "--output", type=PATH, default=".", metavar="DIR", help="The folder to copy it to.")
 @click.option("--list", "list_only", is_flag=True, help="List the examples.")
-@json_option
-@guarded
+@answering
 def new(example: str, output: Path, list_only: bool, as_json: bool) -> ExitStatus:
     """Start from a bundled example; by default, passing-loop."""
     import yaml

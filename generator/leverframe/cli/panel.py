@@ -7,8 +7,9 @@ from pathlib import Path
 
 import click
 
-from leverframe.cli.common import file_argument, guarded, progress, say
-from leverframe.results import ExitStatus
+from leverframe.cli.arguments import file_argument
+from leverframe.cli.common import guarded, progress, say
+from leverframe.common.results import ExitStatus
 
 
 @click.command()
@@ -20,15 +21,13 @@ from leverframe.results import ExitStatus
 @guarded
 def panel(file: Path, port: int, opens: bool) -> ExitStatus:
     """Work the station from a signaller's panel, in a browser on this machine."""
-    from leverframe.panel.server import PanelServer
-    from leverframe.panel.signal_box import SignalBox
-    from leverframe.readers import read_station
-    from leverframe.station_workflow import StationWorkflow
+    from leverframe.operations.panel.server import PanelServer
+    from leverframe.operations.panel.signal_box import SignalBox
+    from leverframe.station.readers import read_station
+    from leverframe.station.workflow import StationWorkflow
 
-    with (
-        PanelServer(SignalBox(StationWorkflow(read_station(file))), port) as server,
-        suppress(KeyboardInterrupt),
-    ):
+    box = SignalBox(StationWorkflow(read_station(file)))
+    with PanelServer(box, port) as server, suppress(KeyboardInterrupt):
         say(f"The panel is at {server.url}")
         progress("Ctrl-C ends it.")
         if opens:

@@ -6,27 +6,26 @@ from pathlib import Path
 
 import click
 
+from leverframe.cli.arguments import PATH
 from leverframe.cli.ci_files import junit_option, publishing
-from leverframe.cli.common import PATH, guarded, json_option, print_json, progress, say
-from leverframe.findings import NOWHERE, InputError
-from leverframe.results import ExitStatus
+from leverframe.cli.common import answering, print_json, progress, say
+from leverframe.common.findings import NOWHERE, InputError
+from leverframe.common.results import ExitStatus
 
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=PATH)
 @click.option("--timeout", type=float, metavar="SECONDS", help="Give up after this long.")
-@json_option
 @junit_option
-@guarded
+@answering
 def recheck(folder: Path, timeout: float | None, as_json: bool, junit: Path | None) -> ExitStatus:
     """Check a build's evidence again, with another solver."""
     from leverframe.recheck import run
 
     with publishing(folder, junit) as publish:
         if timeout is not None and not timeout >= 0:
-            raise InputError.at(
-                NOWHERE, "bad-option", f"The time-out is {timeout}.", "Give a number of seconds."
-            )
+            message = f"The time-out is {timeout}."
+            raise InputError.at(NOWHERE, "bad-option", message, "Give a number of seconds.")
         result = run.recheck(folder, timeout, progress)
         publish(result.to_json())
     if as_json:

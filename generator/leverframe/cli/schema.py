@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from leverframe.resources import TEMPLATES
+from leverframe.common.resources import TEMPLATES
 
 _SCHEMAS = TEMPLATES.with_name("schemas")
 

@@ -8,17 +8,9 @@ from pathlib import Path
 
 import click
 
-from leverframe.cli.common import (
-    PATH,
-    file_argument,
-    guarded,
-    json_option,
-    print_json,
-    progress,
-    refuse_overwriting,
-    say,
-)
-from leverframe.results import ExitStatus
+from leverframe.cli.arguments import PATH, file_argument, refuse_overwriting
+from leverframe.cli.common import answering, print_json, progress, say
+from leverframe.common.results import ExitStatus
 
 _FILES = _PAGE, _EVENTS, _DELAYS, _SUMMARY = "simulation.html", "events.csv", "delays.csv", "simulation.json"
 
@@ -30,8 +22,7 @@ _FILES = _PAGE, _EVENTS, _DELAYS, _SUMMARY = "simulation.html", "events.csv", "d
     "-o", "--output", type=PATH, metavar="DIR", help="Write the page, event log and delay table here."
 )
 @click.option("--seed", type=click.IntRange(min=0), metavar="N", help="In place of the scenario's seed.")
-@json_option
-@guarded
+@answering
 def simulate(
     file: Path, scenario_file: Path | None, output: Path | None, seed: int | None, as_json: bool
 ) -> ExitStatus:
@@ -40,13 +31,13 @@ def simulate(
     SCENARIO is a YAML scenario, or a timetable in CSV or xlsx. Without it, one train runs from each boundary.
     The exit status is 1 after a breach of safety or a jam.
     """
-    from leverframe.files.sheet_writing import csv_bytes
+    from leverframe.common.files.sheet_writing import csv_bytes
+    from leverframe.operations.simulation import outcome, records
+    from leverframe.operations.simulation.scenario_file import read_scenario
+    from leverframe.operations.simulation.trial import trial_scenario
     from leverframe.pipeline.folder import OutputFolder
-    from leverframe.readers import read_station
-    from leverframe.simulation import outcome, records
-    from leverframe.simulation.scenario_file import read_scenario
-    from leverframe.simulation.trial import trial_scenario
-    from leverframe.station_workflow import StationWorkflow
+    from leverframe.station.readers import read_station
+    from leverframe.station.workflow import StationWorkflow
 
     station = read_station(file)
     workflow = StationWorkflow(station)
@@ -63,7 +54,7 @@ def simulate(
     for line in records.summary(result):  # first, so that a file that cannot be written hides no breach
         (progress if as_json else say)(line)
     if folder:
-        from leverframe.simulation.page import page
+        from leverframe.operations.simulation.page import page
 
         files = {
             _PAGE: page(result).encode(errors="replace"),

@@ -2,23 +2,17 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
-from leverframe.cli.common import (
-    file_argument,
-    guarded,
-    json_option,
-    output_option,
-    print_json,
-    progress,
-    say,
-)
+from leverframe.cli.arguments import file_argument, output_option
+from leverframe.cli.common import answering, print_json, progress, say
 from leverframe.cli.verify import proof_options
-from leverframe.results import ExitStatus
-from leverframe.synth.boards import BOARDS
+from leverframe.common.results import ExitStatus
+from leverframe.pipeline.synth.boards import BOARDS
 
 
 @click.command()
@@ -28,18 +22,17 @@ from leverframe.synth.boards import BOARDS
 )
 @output_option("DIR", "The folder for the bitstream, the pin table and the report. It may be a build's.")
 @proof_options
-@json_option
-@guarded
+@answering
 def synth(file: Path, board: str, output: Path, as_json: bool, **options: Any) -> ExitStatus:
     """Prove, synthesise, prove the netlist, place and route, and write a bitstream."""
+    from leverframe.kinds import open_workflow
     from leverframe.pipeline.options import checked_options
-    from leverframe.synth import flow, tools
-    from leverframe.synth.result import UNTRIED
+    from leverframe.pipeline.synth import flow, tools
+    from leverframe.pipeline.synth.result import UNTRIED
 
     tools.require()
-    result = flow.synth(
-        file, BOARDS[board](), output, checked_options(executor=None, progress=progress, **options)
-    )
+    checked = checked_options(progress=progress, **options)
+    result = flow.synth(partial(open_workflow, file), BOARDS[board](), output, checked)
     if as_json:
         print_json(result.to_json())
         return result.exit_status

@@ -6,20 +6,16 @@ from pathlib import Path
 
 import click
 
-from leverframe.cli.common import (
+from leverframe.cli.arguments import (
     OUTPUT_FILE,
     PATH,
     file_argument,
-    guarded,
-    json_option,
-    print_json,
-    progress,
     refuse_overwriting,
     refuse_replacing_a_design,
-    say,
 )
-from leverframe.results import ExitStatus
-from leverframe.wording import counted
+from leverframe.cli.common import answering, print_json, progress, say
+from leverframe.common.results import ExitStatus
+from leverframe.common.wording import counted
 
 
 @click.command()
@@ -39,8 +35,7 @@ from leverframe.wording import counted
 @click.option(
     "--html", type=OUTPUT_FILE, metavar="OUT", help="Write a page that plays each trace on the track diagram."
 )
-@json_option
-@guarded
+@answering
 def traffic(
     file: Path,
     scenario: Path | None,
@@ -53,12 +48,12 @@ def traffic(
 
     The trains and the rules are those under `traffic` in FILE. What SCENARIO gives there replaces them.
     """
-    from leverframe.files.output import write_atomically
-    from leverframe.readers import read_station
-    from leverframe.station_workflow import StationWorkflow
-    from leverframe.traffic import summary
-    from leverframe.traffic.analysis import analyse
-    from leverframe.traffic.study import model_of
+    from leverframe.common.files.output import write_atomically
+    from leverframe.operations.traffic import summary
+    from leverframe.operations.traffic.analysis import analyse
+    from leverframe.operations.traffic.study import model_of
+    from leverframe.station.readers import read_station
+    from leverframe.station.workflow import StationWorkflow
 
     workflow = StationWorkflow(read_station(file))
     if html:
@@ -72,7 +67,7 @@ def traffic(
         for line in summary.lines(result):
             say(line)
     if html:
-        from leverframe.traffic.page import page
+        from leverframe.operations.traffic.page import page
 
         write_atomically(html, page(result, workflow.station.layout).encode(errors="replace"))
         progress(f"Wrote {html}")

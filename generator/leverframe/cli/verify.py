@@ -3,27 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
+from leverframe.cli.arguments import PATH, file_argument, jobs_option, output_option
 from leverframe.cli.ci_files import junit_option, publishing, sarif_option
-from leverframe.cli.common import (
-    PATH,
-    file_argument,
-    guarded,
-    jobs_option,
-    json_option,
-    output_option,
-    print_json,
-    progress,
-    say,
-    say_findings,
-)
-from leverframe.findings import Severity
-from leverframe.results import CheckResult, ExitStatus, ProofResult, Verdict
-from leverframe.wording import counted, listed
+from leverframe.cli.common import answering, print_json, progress, say, say_findings
+from leverframe.common.findings import Severity
+from leverframe.common.results import BuildResult, CheckResult, ExitStatus, ProofResult, Verdict
+from leverframe.common.wording import counted, listed
+
+R = TypeVar("R", CheckResult, ProofResult, BuildResult)
 
 
 def proof_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -50,67 +43,72 @@ def proof_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 @click.command()
 @file_argument
-@json_option
 @junit_option
 @sarif_option
-@guarded
-def check(file: Path, as_json: bool, junit: Path | None, sarif: Path | None) -> ExitStatus:
+@answering
+def check(file: Path, **reports: Any) -> ExitStatus:
     """Check the table against the layout, without a solver."""
     from leverframe import api
 
-    with publishing(file, junit, sarif) as publish:
-        result = api.check(file)
-        publish(result.to_json())
-    if as_json:
-        print_json(result.to_json())
-    else:
-        _show_check(result)
-        tally = [counted(sum(f.severity is level for f in result.findings), level) for level in Severity]
-        say(f"{result.verdict.upper()}: {', '.join(tally)}.")
-    return result.exit_status
+    return _reported(lambda: api.check(file), _show_tally, file, **reports)
 
 
 @click.command()
 @file_argument
 @proof_options
-@json_option
 @junit_option
 @sarif_option
-@guarded
+@answering
 def prove(file: Path, as_json: bool, junit: Path | None, sarif: Path | None, **options: Any) -> ExitStatus:
     """Prove the safety properties, or give a counterexample."""
     from leverframe import api
 
-    with publishing(file, junit, sarif) as publish:
-        result = api.prove(file, progress=progress, **options)
-        publish(result.to_json())
-    if as_json:
-        print_json(result.to_json())
-    else:
-        show_proof(result)
-    return result.exit_status
+    run = partial(api.prove, file, progress=progress, **options)
+    return _reported(run, show_proof, file, as_json, junit, sarif)
 
 
 @click.command()
 @file_argument
 @output_option("DIR", "The folder for the logic, the models and the report.")
 @proof_options
-@json_option
 @junit_option
 @sarif_option
-@guarded
+@answering
 def build(
     file: Path, output: Path, as_json: bool, junit: Path | None, sarif: Path | None, **options: Any
 ) -> ExitStatus:
     """Check, prove, generate, simulate the HDL against the reference, and report."""
     from leverframe import api
 
+    run = partial(api.build, file, output, progress=progress, **options)
+    return _reported(run, partial(_show_build, output), file, as_json, junit, sarif)
+
+
+def _reported(
+    run: Callable[[], R],
+    show: Callable[[R], None],
+    file: Path,
+    as_json: bool,
+    junit: Path | None,
+    sarif: Path | None,
+) -> ExitStatus:
     with publishing(file, junit, sarif) as publish:
-        result = api.build(file, output, progress=progress, **options)
+        result = run()
         publish(result.to_json())
     if as_json:
         print_json(result.to_json())
-        return result.exit_status
+    else:
+        show(result)
+    return result.exit_status
+
+
+def _show_tally(result: CheckResult) -> None:
+    _show_check(result)
+    tally = [counted(sum(f.severity is level for f in result.findings), level) for level in Severity]
+    say(f"{result.verdict.upper()}: {', '.join(tally)}.")
+
+
+def _show_build(output: Path, result: BuildResult) -> None:
     show_proof(result.proof)
     if run := result.cosimulation:
         say(
@@ -119,7 +117,6 @@ def build(
             else f"HDL and reference agree over {run.cycles:,} cycles."
         )
     say(f"{'Built' if result.built else 'NOT BUILT. Report'} in {output}: {', '.join(result.files)}")
-    return result.exit_status
 
 
 def _show_check(result: CheckResult) -> None:

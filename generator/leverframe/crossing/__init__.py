@@ -1,1 +1,1 @@
-"""The APS-EG level crossing: its file, its timers, its reference, and the evidence for its controller."""
+"""The APS-EG level crossing, in the same stages as a station, and `workflow` over them."""

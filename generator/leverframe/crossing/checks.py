@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import ceil, floor
 
-from leverframe.crossing.design import KMH_PER_M_S, Crossing
-from leverframe.crossing.timing import SCAN_S, limits_of, settings_of
-from leverframe.crossing.trains import LONGEST_AXLE_GAP_M, SHORTEST_TRAIN_M, SLOW_TRAIN_KMH
-from leverframe.findings import Finding, Severity
-from leverframe.results import CheckResult
+from leverframe.common.findings import Finding, Severity
+from leverframe.common.results import CheckResult
+from leverframe.crossing.design.crossing import KMH_PER_M_S, Crossing
+from leverframe.crossing.design.timing import SCAN_S, limits_of, settings_of
+from leverframe.crossing.logic.trains import LONGEST_AXLE_GAP_M, SHORTEST_TRAIN_M, SLOW_TRAIN_KMH
 from leverframe_hdl.apseg.settings import Settings
 
 #: With one of these findings, ordinary trains break the proof's assumptions.
@@ -124,3 +124,13 @@ def _up(number: Fraction) -> str:
 
 def _down(number: Fraction) -> str:
     return f"{floor(number * 10) / 10:g}"
+
+
+def clock_note(crossing: Crossing, board_hz: int) -> list[Finding]:
+    if crossing.clock_hz == board_hz:
+        return []
+    message = (
+        f"The file gives a clock of {crossing.clock_hz / 1e6:g} MHz. The dividers are set for the board's "
+        f"{board_hz / 1e6:g} MHz instead, which changes no time."
+    )
+    return [Finding("board-clock", Severity.NOTE, message, place=crossing.place("clock_mhz"))]

@@ -6,12 +6,12 @@ import math
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
+from leverframe.common.files.problems import Problems, did_you_mean, shown
+from leverframe.common.files.sheets import heading_key
+from leverframe.common.files.yaml_values import Value, read_yaml
+from leverframe.common.resources import EXAMPLES
+from leverframe.common.wording import legible
 from leverframe.diagnosis.chain import OHM, Chain, Gauge, Limits, Part
-from leverframe.files.problems import Problems, did_you_mean, shown
-from leverframe.files.sheets import heading_key
-from leverframe.files.yaml_values import Value, read_yaml
-from leverframe.resources import EXAMPLES
-from leverframe.wording import legible
 
 KIND = "track-circuit"
 DEFAULT_CHAIN = EXAMPLES / "ti21-m.yaml"

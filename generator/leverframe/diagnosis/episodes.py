@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from enum import IntEnum
 from typing import Any, NamedTuple
 
+from leverframe.common.wording import counted, listed
 from leverframe.diagnosis.cells import with_unit
 from leverframe.diagnosis.spool import Spool
-from leverframe.wording import counted, listed
 
 
 class Urgency(IntEnum):

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from leverframe.station.names import SectionName
-from leverframe.station.station import Station
-from leverframe.station.table import Route
-from leverframe.wording import listed
+from leverframe.common.wording import listed
+from leverframe.station.design.names import SectionName
+from leverframe.station.design.station import Station
+from leverframe.station.design.table import Route
 
 
 class Use(StrEnum):

@@ -11,14 +11,14 @@ from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
+from leverframe.common.files.problems import Problems, listed, shown
+from leverframe.common.files.rows import Row, clean
+from leverframe.common.files.sheets import Recogniser, Sheet, headings, open_sheet
+from leverframe.common.findings import InputError, Place
 from leverframe.diagnosis.cells import BadCell, decimal_mark, measurement, ohm_spelt_out, plausible
 from leverframe.diagnosis.chain import Chain, Gauge
 from leverframe.diagnosis.chain_file import LABEL_COLUMNS
 from leverframe.diagnosis.raw_rows import cleaned, raw_rows
-from leverframe.files.problems import Problems, listed, shown
-from leverframe.files.rows import Row, clean
-from leverframe.files.sheets import Recogniser, Sheet, headings, open_sheet
-from leverframe.findings import InputError, Place
 
 #: The decimal mark is told from this many rows.
 _SAMPLE_ROWS = 200

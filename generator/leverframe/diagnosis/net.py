@@ -10,13 +10,13 @@ from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
+from leverframe.common.findings import InputError, Place
+from leverframe.common.petri.net import Net, Transition
+from leverframe.common.petri.pnml import to_pnml
 from leverframe.diagnosis.chain import Chain, Part
 from leverframe.diagnosis.chain_file import read_chain
 from leverframe.diagnosis.looks import Look, Occupancy, Relay, possible_looks
 from leverframe.diagnosis.rules import Feed, state_of, step
-from leverframe.findings import InputError, Place
-from leverframe.petri.net import Net, Transition
-from leverframe.petri.pnml import to_pnml
 
 
 def export_net(path: Path, kind: str) -> bytes:

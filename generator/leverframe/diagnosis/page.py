@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from leverframe.backends.templating import render
+from leverframe.common.templating import render
 from leverframe.diagnosis import drawing, summary
 from leverframe.diagnosis.cells import with_unit
 from leverframe.diagnosis.episodes import Urgency

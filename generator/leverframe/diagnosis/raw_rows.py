@@ -7,10 +7,10 @@ import io
 import sys
 from collections.abc import Iterator
 
-from leverframe.files.problems import Problems
-from leverframe.files.rows import Row, clean
-from leverframe.files.sheets import Sheet
-from leverframe.files.text import PADDING, find_encoding, open_bytes
+from leverframe.common.files.problems import Problems
+from leverframe.common.files.rows import Row, clean
+from leverframe.common.files.sheets import Sheet
+from leverframe.common.files.text import PADDING, find_encoding, open_bytes
 
 
 def raw_rows(sheet: Sheet, after_row: int, problems: Problems) -> Iterator[Row]:

@@ -13,13 +13,13 @@ from json.encoder import encode_basestring_ascii as quoted
 from pathlib import Path
 from typing import Any, TextIO
 
+from leverframe.common.files.output import write_atomically
+from leverframe.common.files.sheet_writing import Cell, csv_bytes
 from leverframe.diagnosis.episodes import Episode
 from leverframe.diagnosis.judgement import Judgement
 from leverframe.diagnosis.log import Reading
 from leverframe.diagnosis.rules import State
 from leverframe.diagnosis.survey import Survey
-from leverframe.files.output import write_atomically
-from leverframe.files.sheet_writing import Cell, csv_bytes
 
 _CSV_COLUMNS = (
     *("circuit", "kind", "code", "part", "start", "end", "ongoing", "cleared", "start_row", "end_row"),

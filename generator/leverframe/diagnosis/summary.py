@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from leverframe.common.files.problems import listed as listed_briefly
+from leverframe.common.wording import counted, listed
 from leverframe.diagnosis.episodes import Urgency
 from leverframe.diagnosis.history import History
 from leverframe.diagnosis.rules import Outcome, State
 from leverframe.diagnosis.survey import LogVerdict, Survey
-from leverframe.files.problems import listed as listed_briefly
-from leverframe.wording import counted, listed
 
 #: People are shown this many episodes of a fault that comes and goes.
 REPEATS_SHOWN = 5

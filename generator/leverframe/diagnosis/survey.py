@@ -9,6 +9,9 @@ from contextlib import closing, contextmanager
 from enum import StrEnum
 from pathlib import Path
 
+from leverframe.common.files.problems import Problems, listed, shown
+from leverframe.common.findings import Finding, InputError, Place, Severity
+from leverframe.common.results import ExitStatus
 from leverframe.diagnosis.chain import Chain
 from leverframe.diagnosis.clock import Chronology, Clock
 from leverframe.diagnosis.episodes import Episodes, Urgency
@@ -19,10 +22,7 @@ from leverframe.diagnosis.log import Reading, read_log
 from leverframe.diagnosis.rules import State
 from leverframe.diagnosis.spool import Spool
 from leverframe.diagnosis.trends import Trends
-from leverframe.files.problems import Problems, listed, shown
-from leverframe.findings import Finding, InputError, Place, Severity
-from leverframe.results import ExitStatus
-from leverframe.station.station import Station
+from leverframe.station.design.station import Station
 
 
 class LogVerdict(StrEnum):

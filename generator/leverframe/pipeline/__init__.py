@@ -1,1 +1,1 @@
-"""What `prove`, `export` and `build` do, written once for every kind of design."""
+"""What any design gets: output folder, reports, formal exports and synthesis. It sees only a `Workflow`."""

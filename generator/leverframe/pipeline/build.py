@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from leverframe.findings import InputError, LeverframeError, Place
+from leverframe.common.findings import InputError, LeverframeError, Place
+from leverframe.common.progress import Advance
+from leverframe.common.results import BuildResult, ExitStatus
 from leverframe.pipeline import evidence
 from leverframe.pipeline.folder import OutputFolder
+from leverframe.pipeline.report import documents
 from leverframe.pipeline.workflow import Workflow
-from leverframe.progress import Advance
-from leverframe.report import documents
-from leverframe.results import BuildResult, ExitStatus
 from leverframe_proofs.problem import Options
 
 _TIMINGS = "timings.json"
@@ -26,7 +26,7 @@ class _OwnInputError(InputError):
     """Ends a build without touching the folder, which holds its input."""
 
 
-def build(open_workflow: Callable[[], Workflow], output: Path, options: Options) -> BuildResult:
+def build_into(open_workflow: Callable[[], Workflow], output: Path, options: Options) -> BuildResult:
     """Logic and models are written only if everything held. Any failure removes those of an earlier build.
 
     An interruption or a failure to write is no verdict on the design, and leaves the folder as it was.

@@ -9,7 +9,7 @@ from __future__ import annotations
 import json
 from hashlib import sha256
 
-from leverframe.backends import formal
+from leverframe.pipeline import formal
 from leverframe.pipeline.workflow import Proof, Workflow
 from leverframe.recheck.folder import FORMAT, INDEX, INPUT, OBLIGATIONS
 from leverframe_proofs.aiger import to_aiger

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from leverframe.backends import formal
+from leverframe.common.findings import InputError, Place
+from leverframe.pipeline import formal
 from leverframe.pipeline.workflow import Workflow
 from leverframe_proofs.aiger import to_aiger
 
@@ -18,6 +19,10 @@ def export(workflow: Workflow, kind: str, suffix: str = "") -> bytes:
         "smv": lambda: formal.smv(workflow.name, workflow.problem()),
         "smt2": lambda: formal.smt2(workflow.name, workflow.problem()),
         "svg": workflow.svg,
-        "pnml": workflow.pnml,
     }
+    if kind not in printers:
+        place = Place(str(workflow.sources[0].path) if workflow.sources else "")
+        raise InputError.at(
+            place, "not-applicable", f"This file has no {kind} export.", "Choose another kind."
+        )
     return printers[kind]().encode()

@@ -13,7 +13,7 @@ from hashlib import sha256
 from itertools import count
 from pathlib import Path
 
-from leverframe.findings import InputError, Place
+from leverframe.common.findings import InputError, Place
 
 
 class OutputFolder:

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
-from leverframe.findings import Finding, Place, Severity
-from leverframe.wording import counted, one_line
+from leverframe.common.findings import Finding, Place, Severity
+from leverframe.common.wording import counted, one_line
 
 #: What is undecided is an error and is never skipped, since CI servers count a skipped test as no failure.
 _TAGS = {"violated": "failure", "rejected": "failure", "unknown": "error"}

@@ -5,25 +5,22 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Callable
+from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from leverframe.findings import NOWHERE, InputError
-from leverframe.wording import listed
+from leverframe.common.findings import NOWHERE, InputError
+from leverframe.common.wording import listed
 from leverframe_proofs.problem import Options, SolverName
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 
 def checked_options(
-    solver: str,
-    timeout: float | None,
-    jobs: int,
-    executor: Executor | None,
-    cache: str | os.PathLike[str] | None,
-    progress: Callable[[str], None] | None,
+    solver: str = SolverName.GLUCOSE,
+    timeout: float | None = None,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    cache: str | os.PathLike[str] | None = None,
+    progress: Callable[[str], None] | None = None,
 ) -> Options:
     if solver not in set(SolverName):
         raise InputError.at(

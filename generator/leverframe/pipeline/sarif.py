@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from leverframe import __version__
+from leverframe.common import VERSION
 from leverframe.pipeline.junit import story_of
 
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
@@ -19,7 +19,7 @@ def sarif_json(result: Mapping[str, Any], subject: Path) -> bytes:
     results = list(_results(result, subject))
     rules = [{"id": rule} for rule in dict.fromkeys(entry["ruleId"] for entry in results)]
     run = {
-        "tool": {"driver": {"name": "Leverframe", "version": __version__, "rules": rules}},
+        "tool": {"driver": {"name": "Leverframe", "version": VERSION, "rules": rules}},
         "invocations": [{"executionSuccessful": "counts" in result}],
         "results": results,
     }

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from leverframe.findings import ToolError
-from leverframe.results import OUT_OF_TIME, Verdict
+from leverframe.common.findings import ToolError
+from leverframe.common.results import OUT_OF_TIME, Verdict
 from leverframe_proofs import engine
 from leverframe_proofs.netlist import Compiler
 from leverframe_proofs.problem import Options, Outcome, Problem, Status, WorkerError

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
+from types import ModuleType
 from typing import Any
 
-from leverframe.findings import InputError, Place
-from leverframe.results import CheckResult, Cosimulation, ProofResult, Source
+from leverframe.common.findings import Finding
+from leverframe.common.results import CheckResult, Cosimulation, ProofResult, Source
+from leverframe.pipeline.verilog import load_source
 from leverframe_proofs.expr import Expr
 from leverframe_proofs.problem import Claim, Options, Problem
 
@@ -35,11 +38,17 @@ class Ties:
 class Workflow(ABC):
     #: Names the generated files and the Verilog module: `interlocking.py`, `interlocking.v`.
     stem: str
-    name: str
-    sources: tuple[Source, ...]
+    #: The template of the HTML report.
+    page: str
+    #: Whether the hardware has two compared channels, which synthesis must keep apart.
+    two_channels = False
+
+    def __init__(self, name: str, sources: tuple[Source, ...]) -> None:
+        self.name, self.sources = name, sources
+        self.check = cache(self._check)
 
     @abstractmethod
-    def check(self) -> CheckResult: ...
+    def _check(self) -> CheckResult: ...
 
     @abstractmethod
     def problem(self) -> Problem: ...
@@ -59,25 +68,27 @@ class Workflow(ABC):
     def verilog(self, amaranth: str) -> str:
         """What that source elaborates to."""
 
-    @abstractmethod
     def cosimulate(self, python: str, amaranth: str) -> tuple[Cosimulation, str | None]:
         """Runs the two sources against each other. On a mismatch, also gives the text of a VCD."""
+        return self._compare(load_source(python), load_source(amaranth))
+
+    @abstractmethod
+    def _compare(self, reference: ModuleType, hdl: ModuleType) -> tuple[Cosimulation, str | None]: ...
+
+    @abstractmethod
+    def controller(self, clock_hz: int) -> tuple[Any, list[Finding]]:
+        """The Amaranth for a board with this clock, from the source that is proved, and any remarks on it."""
 
     @abstractmethod
     def ties(self) -> Ties: ...
 
-    def svg(self) -> str:
-        raise self._does_not_apply("svg")
+    @abstractmethod
+    def svg(self) -> str: ...
 
-    def pnml(self) -> str:
-        raise self._does_not_apply("pnml")
+    @abstractmethod
+    def page_values(self, findings: Sequence[Finding]) -> dict[str, Any]:
+        """What `page` needs besides the result."""
 
     def figures(self) -> Mapping[str, tuple[str, str]]:
         """Pictures for the report: for each file name, its caption and its SVG."""
         return {}
-
-    def _does_not_apply(self, kind: str) -> InputError:
-        place = Place(str(self.sources[0].path) if self.sources else "")
-        return InputError.at(
-            place, "not-applicable", f"This file has no {kind} export.", "Choose another kind."
-        )

@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
+from leverframe.common.wording import counted
 from leverframe.recheck.gates import FALSE, TRUE, Gates, Word, constant
 from leverframe.recheck.model import Model
 from leverframe.recheck.prover import Prover
@@ -16,7 +17,6 @@ from leverframe.recheck.sources import Equations
 from leverframe.recheck.station import ACTIONS, StoredStation
 from leverframe.recheck.verilog import CLOCK, Circuit, Net
 from leverframe.recheck.verilog_syntax import parse_verilog
-from leverframe.wording import counted
 
 _DIFFERS = "It differs from the model in {}."
 

@@ -7,7 +7,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from leverframe.findings import InputError, Place
+from leverframe.common.findings import InputError, Place
 from leverframe.recheck.result import RejectedError, require_same, some
 
 #: The latest format of the evidence. Every earlier one must stay readable.

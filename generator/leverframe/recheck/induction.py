@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable
 
+from leverframe.common.wording import counted
 from leverframe.recheck.gates import FALSE, TRUE
 from leverframe.recheck.model import Model
 from leverframe.recheck.prover import Prover
 from leverframe.recheck.result import RejectedError, some
-from leverframe.wording import counted
 
 #: This many claims in a row are tried under the claims near them. Only a failure needs the whole invariant.
 _WINDOW = 400

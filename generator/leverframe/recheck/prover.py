@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from leverframe.findings import ToolError
+from leverframe.common.findings import ToolError
 from leverframe.recheck.gates import TRUE, Gates
 from leverframe.recheck.result import RejectedError, UndecidedError, some
 

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from leverframe.common.wording import counted
 from leverframe.recheck.gates import FALSE, TRUE
 from leverframe.recheck.model import Model
 from leverframe.recheck.prover import Prover
 from leverframe.recheck.result import RejectedError, require_same, some
 from leverframe.recheck.station import LIES, StoredStation
-from leverframe.wording import counted
 
 _ALWAYS = (
     *("no-conflicting-routes", "points-locked", "one-train-per-section"),

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from leverframe.results import ExitStatus
-from leverframe.wording import listed
+from leverframe.common.results import ExitStatus
+from leverframe.common.wording import listed
 
 _MOST_NAMED = 5
 

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import yaml
 
-from leverframe.progress import Advance, Progress
+from leverframe.common.progress import Advance, Progress
+from leverframe.common.wording import counted
 from leverframe.recheck import equivalence, induction, other_models, restated, sources, table
 from leverframe.recheck.folder import INDEX, INPUT, MANIFEST, OBLIGATIONS, Folder
 from leverframe.recheck.gates import Gates
@@ -23,7 +24,6 @@ from leverframe.recheck.result import (
     require_same,
 )
 from leverframe.recheck.station import StoredStation
-from leverframe.wording import counted
 
 #: What a file raises that does not have the shape that its format promises.
 _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, SyntaxError, RecursionError, yaml.YAMLError)

@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from leverframe.common.wording import counted
 from leverframe.recheck.gates import FALSE, TRUE
 from leverframe.recheck.result import RejectedError, require_same
 from leverframe.recheck.station import LIES, StoredStation
-from leverframe.wording import counted
 
 
 def table_is_the_logic(station: StoredStation) -> str:

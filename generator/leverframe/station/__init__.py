@@ -1,1 +1,1 @@
-"""A station as data: its layout, its control table, and the paths that the layout allows."""
+"""A station, with a folder for each stage in the order of the data, and `workflow` over them."""

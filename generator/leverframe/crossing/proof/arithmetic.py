@@ -12,9 +12,15 @@ from typing import Any
 
 import z3
 
-from leverframe.crossing.design import KMH_PER_M_S, Crossing
-from leverframe.crossing.timing import LOGIC_REACTION_S, SCAN_S, WHEEL_LATENCY_S, Limits, transit_range_s
-from leverframe.findings import ToolError
+from leverframe.common.findings import ToolError
+from leverframe.crossing.design.crossing import KMH_PER_M_S, Crossing
+from leverframe.crossing.design.timing import (
+    LOGIC_REACTION_S,
+    SCAN_S,
+    WHEEL_LATENCY_S,
+    Limits,
+    transit_range_s,
+)
 from leverframe_hdl.apseg.settings import Settings
 from leverframe_proofs.solvers import seconds_left
 

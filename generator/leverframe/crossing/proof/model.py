@@ -6,8 +6,8 @@ from typing import Any
 
 from amaranth import Cat, Elaboratable, EnableInserter, Module, Mux, Signal, Value
 
+from leverframe.crossing.design.timing import Limits
 from leverframe.crossing.proof.railway import Railway
-from leverframe.crossing.timing import Limits
 from leverframe_hdl.apseg.settings import RELAYS, WHEELS
 
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from amaranth import Value
 
+from leverframe.crossing.design.timing import Limits
 from leverframe.crossing.proof.lemmas import lemmas
 from leverframe.crossing.proof.model import Model
 from leverframe.crossing.proof.properties import goals
-from leverframe.crossing.timing import Limits
 from leverframe_proofs.elaborated import Elaborated
 from leverframe_proofs.netlist import Compiler
 from leverframe_proofs.problem import Claim, Focus, Problem

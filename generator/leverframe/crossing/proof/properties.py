@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from amaranth import Cat, Value
 
-from leverframe.crossing.design import Crossing
+from leverframe.crossing.design.crossing import Crossing
+from leverframe.crossing.design.timing import LOGIC_REACTION_S, SCAN_S, settings_of
 from leverframe.crossing.proof.model import Model
 from leverframe.crossing.proof.railway import Front
-from leverframe.crossing.timing import LOGIC_REACTION_S, SCAN_S, settings_of
 from leverframe_hdl.apseg.approach import Phase
 from leverframe_hdl.apseg.channel import Aspect
 

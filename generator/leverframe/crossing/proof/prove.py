@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from leverframe.common.results import OUT_OF_TIME, CheckResult, ProofResult, PropertyResult, Step, Verdict
+from leverframe.common.wording import listed
 from leverframe.crossing.checks import BEYOND_THE_MODEL
-from leverframe.crossing.design import Crossing
+from leverframe.crossing.design.crossing import Crossing
 from leverframe.crossing.proof import arithmetic
 from leverframe.crossing.proof.problem import CrossingProblem
 from leverframe.crossing.proof.properties import STATEMENTS, WARNING_TIME, assumptions
@@ -13,8 +15,6 @@ from leverframe.crossing.proof.story import tell
 from leverframe.crossing.proof.witnesses import witnesses
 from leverframe.pipeline.verdicts import reason_of, run_engine, verdict_of
 from leverframe.pipeline.workflow import Proof
-from leverframe.results import OUT_OF_TIME, CheckResult, ProofResult, PropertyResult, Step, Verdict
-from leverframe.wording import listed
 from leverframe_proofs.problem import Claim, Options, OutOfTimeError
 
 

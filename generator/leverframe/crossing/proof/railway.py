@@ -10,7 +10,7 @@ from typing import Any
 
 from amaranth import Array, Elaboratable, Module, Mux, Signal, Value
 
-from leverframe.crossing.timing import Limits
+from leverframe.crossing.design.timing import Limits
 
 
 class Front(IntEnum):

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from leverframe.common.results import Step
+from leverframe.crossing.logic.reference import Aspect
 from leverframe.crossing.proof.model import Model
 from leverframe.crossing.proof.problem import CrossingProblem, Replay
 from leverframe.crossing.proof.railway import ELEMENTS, Front
-from leverframe.crossing.reference import Aspect
-from leverframe.results import Step
 from leverframe_hdl.apseg.settings import RELAYS
 from leverframe_proofs.problem import Counterexample
 

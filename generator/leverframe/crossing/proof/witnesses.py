@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from leverframe.common.results import Witness
 from leverframe.crossing.proof.model import Model
 from leverframe.crossing.proof.problem import CrossingProblem, Replay
 from leverframe.crossing.proof.railway import ELEMENTS, Front
-from leverframe.results import Witness
 from leverframe_proofs.solvers import seconds_left
 
 _Choices = list[tuple[Any, int]]

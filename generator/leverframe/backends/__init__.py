@@ -1,1 +1,0 @@
-"""Thin printers of the logic and of the proof problem."""

@@ -1,0 +1,99 @@
+"""XML as a tree of tags with their places. Tags go by their local names, and entities are never expanded."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from xml.parsers import expat
+
+from leverframe.common.files.problems import Problems
+from leverframe.common.findings import InputError, Place
+
+MAX_DEPTH = 100
+MAX_TAGS = 2_000_000
+
+_ENTITY_REFERENCE = re.compile(r"&(?!#|(?:amp|lt|gt|quot|apos);)[^\s&;<>]+;")
+
+
+@dataclass(slots=True, eq=False)
+class Tag:
+    name: str
+    attributes: dict[str, str]
+    place: Place
+    children: list[Tag] = field(default_factory=list)
+
+    def get(self, attribute: str, default: str = "") -> str:
+        return self.attributes.get(attribute, default)
+
+    def all(self, *path: str) -> list[Tag]:
+        """The tags at the end of a path of names, which starts with a child's."""
+        tags = [self]
+        for name in path:
+            tags = [child for tag in tags for child in tag.children if child.name == name]
+        return tags
+
+    def first(self, *path: str) -> Tag | None:
+        return next(iter(self.all(*path)), None)
+
+    def walk(self, *names: str) -> Iterator[Tag]:
+        """This tag and all below it, in the file's order; only those so named, if names are given."""
+        stack = [self]
+        while stack:
+            tag = stack.pop()
+            if not names or tag.name in names:
+                yield tag
+            stack += reversed(tag.children)
+
+
+def parse_xml(text: str, file: str, problems: Problems) -> Tag:
+    """The root tag. Text between tags is dropped."""
+    body = text.lstrip()
+    skipped_lines = text.count("\n", 0, len(text) - len(body))
+    parser = expat.ParserCreate("utf-8")
+    stack = [Tag("", {}, Place(file))]
+    count = 0
+
+    def here() -> Place:
+        return Place(file, parser.CurrentLineNumber + skipped_lines)
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal count
+        count += 1
+        if len(stack) > MAX_DEPTH or count > MAX_TAGS:
+            raise problems.fatal(
+                here(),
+                "xml-too-large",
+                f"The XML is nested more than {MAX_DEPTH} deep, or has more than {MAX_TAGS:,} tags.",
+                "Check that it is the right file, or export a smaller area.",
+            )
+        tag = Tag(name.rpartition(":")[2], attributes, here())
+        stack[-1].children.append(tag)
+        stack.append(tag)
+
+    def no_entities() -> InputError:
+        return problems.fatal(
+            here(),
+            "xml-entity",
+            "The file's DOCTYPE brings entities or defaults, which are never expanded.",
+            "Write the text in their place, and remove the DOCTYPE.",
+        )
+
+    def doctype(_name: str, system: str | None, _public: str | None, has_declarations: bool) -> None:
+        # Under an outside DTD, which is never fetched, expat would drop an unknown entity silently.
+        if has_declarations or (system and _ENTITY_REFERENCE.search(body)):
+            raise no_entities()
+
+    parser.StartElementHandler = start
+    parser.EndElementHandler = lambda _name: stack.pop()
+    parser.StartDoctypeDeclHandler = doctype
+    try:
+        parser.Parse(body.encode(), True)
+    except expat.ExpatError as error:
+        raise problems.fatal(
+            Place(file, error.lineno + skipped_lines),
+            "xml-syntax",
+            f"This is not well-formed XML: {expat.ErrorString(error.code)}.",
+            "Mend this line, or export the file again.",
+        ) from None
+    return stack[0].children[0]

@@ -1,0 +1,1 @@
+"""Drives trains past the reference and the HDL, compares the two, and judges the outcome."""

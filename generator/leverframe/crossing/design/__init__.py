@@ -1,0 +1,1 @@
+"""A crossing as data, and the timers that follow from it."""

@@ -1,0 +1,1 @@
+"""What can be said without a solver: the faults in a table, and the changes between two."""

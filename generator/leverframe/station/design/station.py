@@ -1,0 +1,49 @@
+"""A whole station: layout, control table, timing, and where they came from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from leverframe.common.findings import Finding
+from leverframe.common.results import Source
+from leverframe.station.design.layout import Kind, Layout
+from leverframe.station.design.names import RouteName
+from leverframe.station.design.table import Route
+
+
+@dataclass(frozen=True)
+class Timing:
+    point_throw_s: float = 14
+    #: Above zero, as is `overlap_release_s`: the proof assumes that trains stop within these times.
+    approach_release_s: float = 120
+    overlap_release_s: float = 60
+    #: A section counts as clear only when it has shown clear for this long.
+    release_delay_s: float = 0
+    #: The longest that an occupied section may wrongly show clear. The proof includes this fault.
+    detection_loss_s: float = 0
+
+
+@dataclass(frozen=True)
+class Station:
+    name: str
+    layout: Layout
+    routes: Mapping[RouteName, Route]
+    timing: Timing = field(default_factory=Timing)
+    #: Whether a gap in flank protection is an error, and flank protection is derived and proved.
+    flank_required: bool = False
+    #: A sentence for each part that the source lacked and Leverframe derived.
+    derived: tuple[str, ...] = field(default=(), compare=False)
+    #: What the reader has to say about the files.
+    findings: tuple[Finding, ...] = field(default=(), compare=False)
+    #: The files that were read, the station file first.
+    sources: tuple[Source, ...] = field(default=(), compare=False)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {
+            "sections": len(self.layout.sections),
+            "points": sum(point.kind is not Kind.DERAILER for point in self.layout.points.values()),
+            "signals": len(self.layout.signals),
+            "routes": len(self.routes),
+        }

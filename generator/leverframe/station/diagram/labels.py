@@ -1,0 +1,131 @@
+"""Puts each name at the nearest place where it covers no line, no symbol and no other name."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count, pairwise
+
+from leverframe.common.wording import one_line
+from leverframe.station.diagram.figure import Caption, Figure, Mark, Symbol
+from leverframe.station.diagram.geometry import TEXT_PX, Box, Line, Point, between, distance, text_width
+from leverframe.station.diagram.tracks import Tracks
+
+#: What each symbol covers when it faces right. The template draws within these.
+_COVERS = {
+    Mark.JOINT: Box(-1.5, -5, 1.5, 5),
+    Mark.BUFFER: Box(-1, -8, 6, 8),
+    Mark.BOUNDARY: Box(0, -3, 26, 3),
+    Mark.SIGNAL: Box(-1, -21, 21, 0),
+    Mark.DERAILER: Box(-8, -11, 8, 0),
+    Mark.ROAD: Box(-8, -16, 8, 16),
+    Mark.FOLD: Box(0, -4, 9, 4),
+}
+_CELL_PX = 48
+_RAIL_PX = 2.5
+_OFF_THE_LINE_PX = 5.5
+
+
+@dataclass(frozen=True)
+class Label:
+    #: Each line of text, with its kind.
+    lines: Sequence[tuple[str, str]]
+    box: Box
+    #: The name of the element, signal or road.
+    owner: str
+    #: A thin line to what it names, if it had to stand apart.
+    leader: Line = ()
+
+
+def cover(symbol: Symbol) -> Box:
+    box, (x, y), (dx, dy) = _COVERS[symbol.mark], symbol.at, symbol.facing
+    corners = [(u, v) for u in (box.left, box.right) for v in (box.top, box.bottom)]
+    return Box.around([Point(x + u * dx - v * dy, y + u * dy + v * dx) for u, v in corners])
+
+
+def labels_of(tracks: Tracks, figure: Figure) -> list[Label]:
+    paper = _Paper()
+    for rail in figure.rails:
+        for a, b in pairwise(rail.line):
+            steps = 1 if a.x == b.x or a.y == b.y else math.ceil(distance(a, b) / 4) or 1
+            for ends in pairwise(between(a, b, n / steps) for n in range(steps + 1)):
+                paper.take(Box.around(ends, _RAIL_PX))
+    for symbol in figure.symbols:
+        paper.take(cover(symbol))
+    labels = []
+    for symbol in figure.symbols:
+        if symbol.mark in (Mark.SIGNAL, Mark.ROAD, Mark.FOLD):
+            lines = [(symbol.mark.value, one_line(symbol.name))]
+            labels.append(
+                paper.write(lines, symbol.name, symbol.at, _beside(symbol, text_width(lines[0][1])))
+            )
+    for caption in sorted(figure.captions, key=lambda caption: caption.slide_px):
+        lines = tracks.caption(caption.element)
+        places = _along(caption, tracks.caption_px(caption.element), len(lines) * TEXT_PX)
+        labels.append(paper.write(lines, caption.element, caption.at, places))
+    return labels
+
+
+def _beside(symbol: Symbol, width: int) -> Iterator[Point]:
+    (x, y), ahead, half = symbol.at, symbol.facing.x, width / 2
+    if symbol.mark is Mark.FOLD:
+        yield Point(x + ahead * (half + 12), y)
+    elif symbol.mark is Mark.ROAD:
+        yield from (Point(x + side * (half + 11), y + dy) for dy in (12, -12) for side in (1, -1))
+    else:
+        yield Point(x - ahead * (half + 4), y - ahead * 14)
+        yield Point(x + ahead * (half + 24), y - ahead * 14)
+        yield Point(x + ahead * 10, y - ahead * 28)
+
+
+def _along(caption: Caption, width: int, height: int) -> Iterator[Point]:
+    (x, y), off = caption.at, _OFF_THE_LINE_PX + height / 2
+    own = max(int(caption.slide_px - width / 2), 0)
+    for reach in (own, own + width // 2 + 18):
+        for side in (caption.side, -caption.side):
+            for shift in range(0, reach + 1, 3):
+                yield from (Point(x + sign * shift, y + side * off) for sign in (1, -1))
+    for shift in range(8, 32, 4):
+        yield from (Point(x + sign * (shift + width / 2), y) for sign in (1, -1))
+
+
+class _Paper:
+    def __init__(self) -> None:
+        self._taken: dict[tuple[int, int], list[Box]] = defaultdict(list)
+
+    def take(self, box: Box) -> None:
+        for cell in _cells(box):
+            self._taken[cell].append(box)
+
+    def write(
+        self, lines: Sequence[tuple[str, str]], owner: str, at: Point, places: Iterator[Point]
+    ) -> Label:
+        half_width, half_height = max(text_width(text) for _, text in lines) / 2, len(lines) * TEXT_PX / 2
+
+        def first_free(centres: Iterator[Point]) -> Box | None:
+            for x, y in centres:
+                box = Box(x - half_width, y - half_height, x + half_width, y + half_height)
+                padded = box._replace(left=box.left - 2, right=box.right + 2)
+                if not any(padded.meets(other) for cell in _cells(padded) for other in self._taken[cell]):
+                    self.take(box)
+                    return box
+            return None
+
+        if box := first_free(places):
+            return Label(lines, box, owner)
+        box = next(filter(None, (first_free(_ring(at, radius)) for radius in count(18, 6))))
+        nearest = Point(min(max(at.x, box.left), box.right), min(max(at.y, box.top), box.bottom))
+        return Label(lines, box, owner, (at, nearest))
+
+
+def _ring(at: Point, radius: int) -> Iterator[Point]:
+    for across in range(0, radius + 1, 6):
+        for dx, dy in ((1, -1), (-1, -1), (1, 1), (-1, 1)):
+            yield Point(at.x + dx * across * 2, at.y + dy * (radius - across))
+
+
+def _cells(box: Box) -> Iterator[tuple[int, int]]:
+    left, top, right, bottom = (math.floor(side / _CELL_PX) for side in box)
+    return ((x, y) for x in range(left, right + 1) for y in range(top, bottom + 1))

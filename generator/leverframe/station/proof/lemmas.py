@@ -1,0 +1,314 @@
+"""The lemmas that make the properties inductive. They are candidates: a wrong one is dropped, never believed.
+
+Those on the logic are per route. Those on the trains are per section and direction, which is what keeps a
+dense throat tractable: they say that *some* route locks the track ahead of a train, not which.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from leverframe.station.derivation.needs import Use
+from leverframe.station.design.courses import overlap_of
+from leverframe.station.design.layout import Lie
+from leverframe.station.design.names import CrossingName, ElementName, SectionName, SignalName
+from leverframe.station.design.paths import Transit
+from leverframe.station.design.plan import Leg
+from leverframe.station.logic.logic import Aspect
+from leverframe.station.proof.claims import Claims
+from leverframe.station.proof.model import Model
+from leverframe.station.proof.overruns import Overrun, lies_right, offered
+from leverframe.station.proof.properties import occupants_of
+from leverframe_proofs.expr import FALSE, TRUE, Expr, all_of, any_of, none_of, two_of
+
+
+def add_lemmas(model: Model, claims: Claims) -> None:
+    lemmas = _Lemmas(model, claims)
+    for leg in model.logic.plan.all_legs:
+        lemmas.leg(leg)
+    for point in model.layout.points:
+        lemmas.point(point)
+    for signal in model.layout.signals:
+        lemmas.signal(signal)
+    for section in model.layout.sections:
+        lemmas.section(section)
+    for crossing in model.layout.level_crossings:
+        lemmas.crossing(crossing)
+    for overrun in model.overruns:
+        lemmas.overrun(overrun)
+
+
+class _Lemmas:
+    def __init__(self, model: Model, claims: Claims) -> None:
+        self._model, self._claims = model, claims
+        self._logic, self._railway, self._track = model.logic, model.railway, model.track
+        self._occupants = occupants_of(model)
+        self._admitted = {transit for gate in model.track.gates for transit in gate.transits}
+        self._holders: dict[Transit, list[Expr]] = {transit: [] for transit in model.track.transits}
+        for leg, path in model.track.paths.items():
+            flank = self._flank_closed(leg) if model.logic.station.flank_required else TRUE
+            for transit in path.transits:
+                if stage := leg.stage_of.get(transit.section):
+                    self._holders[transit].append(model.logic.legs[leg].old[stage] & flank)
+        self._overlaps = {
+            overrun: Use(overrun.path, overlap_of(model.track.network, overrun.leg.route, overrun.signal))
+            for overrun in model.overruns
+        }
+        #: The transits that each train may yet overrun onto, and while it may.
+        self._guards = {overrun: self._guarded(overrun) for overrun in model.overruns}
+        self._guarded_in: dict[SectionName, list[tuple[Transit, Expr]]] = {}
+        for overrun, guards in self._guards.items():
+            for transit, guarded in guards:
+                there = any_of(on for way, on in overrun.on.items() if way[-1] is transit)
+                self._guarded_in.setdefault(transit.section, []).append((transit, guarded & ~there))
+
+    def leg(self, leg: Leg) -> None:
+        logic, bits, title = self._logic, self._logic.legs[leg], leg.title
+        lock = bits.old
+        chain = [lock[stage].implies(lock[stage + 1]) for stage in range(1, leg.last_stage)]
+        heads = (bits.set.old, bits.approach_locked.old)
+        chain += [head.implies(lock[1]) for head in heads if leg.sections]
+        chain += [bits.proceed.old.implies(head) for head in heads]
+        ends = [lock[leg.last_stage]]
+        if leg.overlap_stage:
+            chain.append(lock[leg.flank_stage].implies(lock[leg.overlap_stage]))
+            ends.append(lock[leg.overlap_stage])
+        chain += [end.implies(up) for end in ends for up in (logic.ready.old, self._railway.started)]
+        chain.append(bits.proceed.old.implies(logic.signals[leg.entry].proceed.old))
+
+        def add(kind: str, doc: str, terms: list[Expr] | Iterator[Expr]) -> None:
+            section = self._railway.section_at(leg.entry)
+            self._claims.lemma((kind, leg.route.name, leg.entry), doc, section, terms, leg.route.name)
+
+        add("chain", f"the locks of {title} drop in order", chain)
+        add("holds", f"the locks of {title} hold its sections, points and signals", self._held(leg))
+        add(
+            "excludes",
+            f"{title}, until its train is in, excludes the locks of its conflicts",
+            self._excluded(leg),
+        )
+
+    def _held(self, leg: Leg) -> Iterator[Expr]:
+        logic, lock = self._logic, self._logic.legs[leg].old
+        for section, stage in leg.stage_of.items():
+            yield lock[stage].implies(logic.section_locked[section].old)
+        for section in leg.overlap.sections:
+            yield lock[-1].implies(logic.section_locked[section].old)
+        for point, lie, stage in leg.points:
+            yield lock[stage].implies(logic.points[point].called[lie].old)
+            yield lock[stage].implies(logic.points[point].locked.old)
+        for signal in leg.route.flank.signals:
+            if held := logic.signals[signal].held:
+                yield lock[leg.flank_stage].implies(held.old)
+        for crossing, stage in leg.level_crossings.items():
+            yield lock[stage].implies(~logic.may_open[crossing].old)
+        if cleared := logic.signals[leg.entry].approach_locked:
+            yield logic.legs[leg].approach_locked.old.implies(cleared.old)
+
+    def _excluded(self, leg: Leg) -> Iterator[Expr]:
+        """Where opposite calls on a point say as much already, there is no need to say it again."""
+        logic, plan, route = self._logic, self._logic.plan, leg.route
+        excluded = []
+        for name in route.conflicts:
+            other = plan.station.routes[name]
+            for hold in plan.conflict_holds(route, name):
+                against = hold.leg.stages_against(leg)
+                if name == route.name or any(hold.leg.covers(stage, hold.stage) for stage in against):
+                    continue
+                mutual = route.name in other.conflicts and any(
+                    h.leg is leg for h in plan.conflict_holds(other, route.name)
+                )
+                if mutual or against:
+                    excluded.append(logic.held(hold))
+        yield logic.legs[leg].old[0].implies(none_of(excluded))
+
+    def _flank_closed(self, leg: Leg) -> Expr:
+        railway, route = self._railway, leg.route
+        return all_of(
+            [
+                self._logic.legs[leg].old[leg.flank_stage],
+                *(railway.lies[point][lie] for point, lie, stage in leg.points if stage == leg.flank_stage),
+                *(~railway.may_pass(signal) for signal in route.flank.signals),
+            ]
+        )
+
+    def point(self, name: ElementName) -> None:
+        bits, lies = self._logic.points[name], self._railway.lies[name]
+        terms = [
+            ~(bits.called[Lie.NORMAL].old & bits.called[Lie.REVERSE].old),
+            ~(lies[Lie.NORMAL] & lies[Lie.REVERSE]),
+            *(bits.drive[lie].old.implies(bits.called[lie].old) for lie in Lie),
+        ]
+        doc = f"point {name} has one lie and one call, and is driven as called"
+        self._claims.lemma(("sound", name), doc, self._model.layout.elements[name].section, terms)
+
+    def signal(self, name: SignalName) -> None:
+        railway, bits = self._railway, self._logic.signals[name]
+        legs = {leg: self._logic.legs[leg] for leg in self._logic.plan.from_signal[name]}
+        terms = [bits.proceed.old.implies(any_of(leg.proceed.old for leg in legs.values()))]
+        terms += [bit.old.implies(bits.proceed.old) for bit in bits.aspects.values()]
+        if name in railway.committed:
+            committed = railway.committed[name]
+            flank = self._flank_closed if self._logic.station.flank_required else lambda leg: TRUE
+            locked = any_of(leg_bits.approach_locked.old & flank(leg) for leg, leg_bits in legs.items())
+            terms.append(railway.may_pass(name).implies(locked))
+            terms.append(
+                committed.implies(
+                    self._model.moves.head_at.get(self._model.layout.signals[name].joint, FALSE)
+                )
+            )
+            if Aspect.ON_SIGHT in bits.aspects:
+                terms.append(self._model.on_sight.saw_main[name].implies(committed))
+                at_speed = any_of(leg_bits.proceed.old for leg, leg_bits in legs.items() if not leg.on_sight)
+                terms.append(at_speed.implies(railway.shows_main(name)))
+        doc = f"a train may pass signal {name} only while a route from it is approach locked"
+        self._claims.lemma(("backed", name), doc, railway.section_at(name), terms)
+
+    def section(self, name: SectionName) -> None:
+        model, railway, track = self._model, self._railway, self._track
+        transits, occupied = track.within[name], railway.occupied[name]
+        trains = [on for _, on in self._occupants[name]]
+        authority = [model.authority[transit] for transit in transits]
+
+        def add(kind: str, doc: str, terms: list[Expr] | Iterator[Expr]) -> None:
+            self._claims.lemma((kind, name), doc, name, terms)
+
+        add("whole", f"the trains in {name} are in one piece", self._whole(name))
+        if name in model.on_sight.second:
+            sole = [~two_of(trains), ~two_of(authority)]
+            for transit in transits:
+                needs_room = model.authority_at_speed if transit in track.stopping else model.authority
+                sole.append(~(occupied & needs_room.get(transit, FALSE)))
+        else:
+            sole = [~two_of([*trains, *authority])]
+        add("sole", f"one train is in {name} or may run into it", sole)
+        entries = dict.fromkeys(transit.entry for transit in transits)
+        passable = [~(model.reached.get(joint, FALSE) & model.blocked(joint)) for joint in entries]
+        add("passable", f"the points in {name} are set for a train that may run into it", passable)
+        locked = []
+        for transit in (t for t in transits if t not in self._admitted):
+            running = FALSE if transit in track.stopping else railway.on[transit]
+            locked += [
+                user.implies(any_of(self._holders[transit])) for user in (running, model.authority[transit])
+            ]
+        add("locked", f"a route locks {name} under and ahead of a running train", locked)
+        unfouled = [
+            term
+            for transit in transits
+            for term in self._unfouled(transit, railway.on[transit], model.authority[transit])
+        ]
+        add("unfouled", f"no train may run foul of one in {name}", unfouled)
+
+    def _whole(self, name: SectionName) -> Iterator[Expr]:
+        railway, track = self._railway, self._track
+        second = self._model.on_sight.second.get(name, FALSE)
+        yield railway.occupied[name].implies(railway.started)
+        for joint in dict.fromkeys(transit.entry for transit in track.within[name]):
+            yield railway.is_astride(joint).implies(
+                any_of([second, *(railway.on[t] for t in track.onward[joint])])
+            )
+        for joint in dict.fromkeys(transit.exit for transit in track.within[name]):
+            yield railway.is_astride(joint).implies(any_of(railway.on[t] for t in track.arriving[joint]))
+
+    def _unfouled(self, transit: Transit, on: Expr, coming: Expr) -> Iterator[Expr]:
+        """Nothing is in a foul section or may run into it, but the same train just before or after.
+
+        A right to run from one of the two sections into the other is harmless: only the train there can use it.
+        """
+        model, section_of = self._model, self._model.layout.section_of
+        for name in self._track.network.foul_of(transit):
+            rights = [(t, model.authority[t]) for t in self._track.within[name]]
+            rights += self._guarded_in.get(name, ())
+            rivals = any_of(right for t, right in rights if section_of(t.entry.behind) != transit.section)
+            trains = self._occupants[name]
+            foreign = any_of(bit for t, bit in trains if transit.entry != t.exit and transit.exit != t.entry)
+            yield ~((on | coming) & model.on_sight.second.get(name, FALSE))
+            yield ~(on & (rivals | foreign))
+            if section_of(transit.entry.behind) != name:
+                yield ~(coming & any_of([rivals, *(bit for _, bit in trains)]))
+
+    def crossing(self, name: CrossingName) -> None:
+        closed = self._railway.road_closed[name] & ~self._logic.may_open[name].old
+        section = self._model.layout.level_crossings[name].section
+        self._claims.lemma(
+            ("closed_at_first", name),
+            f"crossing {name} starts closed",
+            section,
+            [self._railway.started | closed],
+        )
+
+    def _expected(self, overrun: Overrun) -> Expr:
+        """A train may yet overrun at the end of this route, and has not begun to."""
+        return any_of([offered(self._railway, overrun), *overrun.coming])
+
+    def _guarded(self, overrun: Overrun) -> list[tuple[Transit, Expr]]:
+        overlap = self._overlaps[overrun].overlap
+        way, expected, guards, reached = (
+            overlap.transits if overlap else (),
+            self._expected(overrun),
+            [],
+            FALSE,
+        )
+        for count, transit in enumerate(way, 1):
+            reached |= overrun.on.get(way[:count], FALSE)
+            guards.append((transit, expected | (overrun.sliding & reached)))
+        return guards
+
+    def overrun(self, overrun: Overrun) -> None:
+        model, railway, leg, use = self._model, self._railway, overrun.leg, self._overlaps[overrun]
+        name, lock = leg.route.name, self._logic.legs[leg].old
+        expected, sliding = self._expected(overrun), overrun.sliding
+        way = use.overlap.transits if use.overlap else ()
+        own = [overrun.on.get(way[:n], FALSE) for n in range(1, len(way) + 1)]
+
+        def add(kind: str, doc: str, terms: list[Expr]) -> None:
+            self._claims.lemma((kind, name), doc, railway.section_at(leg.entry), terms, name)
+
+        tracked = [
+            (expected | sliding).implies(lock[-1]),
+            ~(expected & sliding),
+            sliding.implies(any_of(own)),
+        ]
+        tracked.append(
+            overrun.offered.implies(railway.committed[leg.entry] & self._logic.legs[leg].approach_locked.old)
+        )
+        tracked.append(overrun.offered.implies(model.on_sight.saw_main.get(leg.entry, TRUE)))
+        for position, (transit, coming) in enumerate(zip(overrun.path.transits, overrun.coming, strict=True)):
+            ahead = all_of(railway.in_place[t] for t in overrun.path.transits[position:])
+            head = railway.on[transit] & model.moves.head_at.get(transit.exit, FALSE)
+            head &= ~model.on_sight.cautious.get(transit, FALSE)
+            tracked.append(coming.implies(head & ahead & lock[leg.stage_of.get(transit.section, 0)]))
+        berth = overrun.path.transits[-1]
+        tracked.append(
+            overrun.astride.implies(railway.on[berth] & ~railway.is_astride(berth.exit) & any_of(own[:1]))
+        )
+        tracked += [~on for start, on in overrun.on.items() if start != way[: len(start)]]
+        tracked += [~(own[a] & ~own[a + 1] & own[b]) for b in range(len(own)) for a in range(b - 1)]
+        tracked.append(~(expected & any_of(own)))
+        add("tracked", f"the overlap of {name} is locked until its train has stopped", tracked)
+
+        kept = []
+        for (transit, guarded), on in zip(self._guards[overrun], own, strict=True):
+            section = transit.section
+            others = [bit for _, bit in self._occupants[section] if bit is not on]
+            foreign = [model.authority[t] for t in self._track.within[section] if t is not transit]
+            kept.append(guarded.implies(lies_right(railway, transit) & none_of([*others, *foreign])))
+            kept.append((guarded & ~on).implies(~model.on_sight.second.get(section, FALSE)))
+            kept += self._unfouled(transit, on, guarded & ~on)
+            for crossing in model.layout.level_crossings.values():
+                if crossing.section == section:
+                    kept.append(guarded.implies(railway.road_closed[crossing.name]))
+        add("kept", f"the overlap of {name} is kept free for its train", kept)
+
+        rivals = [
+            self._expected(other) | other.sliding
+            for other, theirs in self._overlaps.items()
+            if other is not overrun and use.overlap and theirs.overlap
+            if not set(use.overlap.sections).isdisjoint(theirs.overlap.sections)
+            if not (use.hands_over_to(theirs) or theirs.hands_over_to(use))
+        ]
+        add(
+            "unshared",
+            f"no other train may overrun into the overlap of {name}",
+            [~((expected | sliding) & any_of(rivals))],
+        )

@@ -1,0 +1,58 @@
+"""Proves a station, and puts the outcome into results."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from leverframe.common.findings import Severity
+from leverframe.common.results import OUT_OF_TIME, CheckResult, ProofResult, PropertyResult, Verdict
+from leverframe.pipeline.verdicts import reason_of, run_engine, verdict_of
+from leverframe.pipeline.workflow import Proof
+from leverframe.station.design.names import RouteName
+from leverframe.station.proof import story
+from leverframe.station.proof.assumptions import assumptions
+from leverframe.station.proof.problem import StationProblem
+from leverframe.station.proof.properties import STATEMENTS
+from leverframe.station.proof.witnesses import unusable, witnesses
+from leverframe_proofs.netlist import Compiler
+from leverframe_proofs.problem import Options, OutOfTimeError
+
+
+def prove_station(problem: StationProblem, check: CheckResult, options: Options) -> Proof:
+    model = problem.model
+    compiler = Compiler(model.system)
+    outcome = run_engine(problem.problem, options, compiler)
+    faulted = {
+        name for finding in check.findings if finding.severity is Severity.ERROR for name in finding.routes
+    }
+    all_proved = all(verdict_of(outcome, id_) is Verdict.PROVED for id_ in problem.problem.properties)
+    properties = []
+    for id_ in problem.problem.properties:
+        # The model stands for the railway only while every goal holds, so no property is proved alone.
+        verdict = verdict_of(outcome, id_)
+        entry = PropertyResult(
+            id_, STATEMENTS[id_], verdict if all_proved or verdict is Verdict.VIOLATED else Verdict.UNKNOWN
+        )
+        if found := outcome.counterexamples.get(id_):
+            steps, routes = story.tell(problem, compiler, found)
+            entry = replace(
+                entry, routes=tuple(sorted(routes, key=lambda name: name not in faulted)), trace=tuple(steps)
+            )
+        properties.append(entry)
+    lemmas = sum(claim.property is None for claim in outcome.invariant)
+    result = ProofResult(
+        check, tuple(properties), assumptions(model), lemmas=lemmas, reason=reason_of(outcome)
+    )
+    if result.verdict is Verdict.PROVED:
+        options.progress("showing that every route can be used")
+        try:
+            runs = witnesses(model, compiler, options.deadline)
+        except OutOfTimeError:
+            unknown = tuple(replace(entry, verdict=Verdict.UNKNOWN) for entry in properties)
+            return Proof(replace(result, properties=unknown, reason=OUT_OF_TIME), problem.problem, ())
+        routes_by_name = model.logic.station.routes
+        warnings = [unusable(routes_by_name[RouteName(run.subject)], run) for run in runs if run.missed]
+        result = replace(
+            result, check=replace(check, findings=(*check.findings, *warnings)), witnesses=tuple(runs)
+        )
+    return Proof(result, problem.problem, outcome.invariant)

@@ -1,0 +1,129 @@
+"""Leverframe's own station file, in YAML or JSON. docs/station-file.md describes it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from leverframe.common.files.problems import shown
+from leverframe.common.files.yaml_values import Value
+from leverframe.common.wording import legible
+from leverframe.station.derivation.derive import with_derived_table
+from leverframe.station.design.station import Station, Timing
+from leverframe.station.readers.layout_draft import end_named
+from leverframe.station.readers.sheet_table import read_sheet_table
+from leverframe.station.readers.station_layout import GROUPS, read_layout
+from leverframe.station.readers.table_draft import (
+    CLASSES,
+    COLUMNS,
+    LIE_COLUMNS,
+    LIES,
+    LIST_COLUMNS,
+    RouteDraft,
+    Vocabulary,
+    routes_of,
+)
+
+FORMAT = 1
+KIND = "station"
+#: Each key of `timing`, and whether it may be zero.
+TIMES = {
+    "point_throw": False,
+    "approach_release": False,
+    "overlap_release": False,
+    "release_delay": True,
+    "detection_loss": True,
+}
+MAX_TIME_S = 86_400
+IF_A_TABLE = (
+    "If this is a control table, name it in the station file, as in `routes: table.csv`, and give that file."
+)
+#: The keys that lead from a route to each column's entry.
+KEY_PATHS = {
+    column: tuple(column.split()) if column.startswith(("flank", "overlap")) else (column.replace(" ", "_"),)
+    for column in (*COLUMNS, "class")
+}
+
+_KEYS = (
+    *("format", "kind", "name", "timing", "aspects", "overlap", "flank", "traffic"),
+    *(*GROUPS, "level_crossings", "signals", "routes"),
+)
+_ROUTE_KEYS = tuple(dict.fromkeys(keys[0] for keys in KEY_PATHS.values()))
+
+
+def read_station_file(top: Value, path: Path, ignore_table: bool) -> Station:
+    _check_identity(top)
+    top.fields(_KEYS)
+    top["traffic"].entries()  # the traffic command reads what is in it
+    station = Station(
+        top["name"].text(legible(path.stem)),
+        read_layout(top),
+        {},
+        _timing(top["timing"].fields(TIMES)),
+        flank_required=top["flank"].keyword({"required": True, "optional": False}, False),
+    )
+    table = top["routes"]
+    if ignore_table or not table.given:
+        top.problems.stop_on_errors()
+        return with_derived_table(station)
+    if table.is_mapping or table.is_list:
+        rows = table.entries()
+        names = Vocabulary(station.layout, rows, top.problems)
+        drafts = [_row(name, row, names) for name, row in rows.items()]
+        return replace(station, routes=routes_of(drafts, station.layout, top.problems))
+    routes, source = read_sheet_table(table.file_beside(path), station.layout, top.problems)
+    return replace(station, routes=routes, sources=(source,))
+
+
+def _check_identity(top: Value) -> None:
+    """Ends the reading of a file that is no station file of this format, whose keys would all be wrong."""
+    problems = top.problems
+    if not top.is_mapping or not any(top[key].node for key in _KEYS):
+        raise problems.fatal(
+            top.place,
+            "unknown-format",
+            "This is not a station file." if top.given else "The file is empty.",
+            f"A station file is YAML with `tracks`, `points` and `signals`. {IF_A_TABLE}",
+        )
+    top.refuse_later_format(FORMAT)
+    if (kind := top["kind"].text(KIND)).strip().casefold() != KIND:
+        raise problems.fatal(
+            top["kind"].place,
+            "wrong-kind",
+            f"The file's kind is {shown(kind)}, but a station is needed here.",
+            "Give a station file.",
+        )
+
+
+def _timing(timing: Value) -> Timing:
+    seconds = {
+        f"{key}_s": timing[key].number(above=None if zero else 0, at_least=0, at_most=MAX_TIME_S)
+        for key, zero in TIMES.items()
+    }
+    return Timing(**{name: value for name, value in seconds.items() if value is not None})
+
+
+def _row(name: str, row: Value, names: Vocabulary) -> RouteDraft:
+    row.fields(_ROUTE_KEYS, required=("entry", "exit", "sections"))
+    row["flank"].fields(("points", "signals", "sections"))
+    row["overlap"].fields(("points", "sections"))
+    draft = RouteDraft(name, row.place, row["entry"].text(), row["exit"].text())
+    draft.exit = end_named(row["exit"].text()) or draft.exit
+    draft.route_class = row["class"].keyword(CLASSES, draft.route_class)
+    for column, keys in KEY_PATHS.items():
+        value = row[keys[0]] if len(keys) == 1 else row[keys[0]][keys[1]]
+        if value.node is not None:
+            draft.places[column] = value.place
+        if column in LIST_COLUMNS and value.given:
+            items = [(item.text(), item.place) for item in value.items()]
+            draft.add(column, [text for text, place in items if names.has(column, text, place)], value.place)
+        elif column in LIE_COLUMNS:
+            for point, word in value.entries().items():
+                if not word.given:
+                    word.reject("has no lie", "Write `: normal` or `: reverse` after it, with the space.")
+                elif (lie := word.keyword(LIES, None)) and names.has(column, point, word.place):
+                    draft.add_lie(column, point, lie, word.place, row.problems)
+    names.has("entry", draft.entry, row["entry"].place)
+    if isinstance(draft.exit, str):
+        names.has("exit", draft.exit, row["exit"].place)
+    return draft

@@ -1,0 +1,202 @@
+"""Makes a layout from a track plan, naming what the source does not, and says what was derived."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from leverframe.common.files.problems import Problems, shown
+from leverframe.common.findings import Place
+from leverframe.station.design.layout import Element, End, Joint, Kind, Layout, LevelCrossing, Port, Signal
+from leverframe.station.design.names import CrossingName, ElementName, SectionName, SignalName
+from leverframe.station.readers.foreign import some, unsupported
+from leverframe.station.readers.grouping import paired_ends
+from leverframe.station.readers.layout_draft import end_named
+from leverframe.station.readers.track.chains import chains_of
+from leverframe.station.readers.track.plan import Mark, Node, Part, Pin, Role, Terminus, Track, TrackPlan
+from leverframe.station.readers.track.sections import Member, Piece, divide
+
+
+class Assembly:
+    """The layout, and what each of the source's ids has become in it."""
+
+    def __init__(self, plan: TrackPlan, place: Place, problems: Problems) -> None:
+        self.problems = problems
+        self._chains = chains_of(plan)
+        if not self._chains:
+            raise problems.fatal(
+                place, "no-track", "The file describes no track.", "Export the topology too."
+            )
+        self._sections = divide(self._chains, plan.sections)
+        self._division = self._sections.division
+        self._names = self._name_elements()
+        self._section_names = self._name_sections()
+        self.element_of = {node.id: name for node, name in self._names.items() if isinstance(node, Node)}
+        self.signal_of: dict[str, SignalName] = {}
+        self.crossing_of: dict[str, CrossingName] = {}
+        #: Several where a signal has made it necessary to split one.
+        self.sections_of: dict[str, list[SectionName]] = {}
+        #: The joint at which a train arrives at each signal and end of the line.
+        self.joint_of: dict[str, Joint] = {}
+        for number, given in self._sections.given.items():
+            self.sections_of.setdefault(given.id, []).append(self._section_names[number])
+        for given in self._sections.unusable:
+            problems.warning(
+                given.place,
+                "unusable-section",
+                f"Section {shown(given.id)} was left out: its limits do not enclose one stretch of track.",
+                "List the detectors and buffer stops at all its ends.",
+            )
+        self.layout = Layout(self._elements(plan.pairs), self._signals(), self._level_crossings())
+
+    @property
+    def derived(self) -> tuple[str, ...]:
+        return tuple(self._derived())
+
+    def _name_elements(self) -> dict[Member, ElementName]:
+        nodes = [member for member in self._division.section_of if isinstance(member, Node)]
+        pieces = [seam.beyond for seam in self._division.seams if isinstance(seam.beyond, Piece)]
+        wanted = {node: node.id for node in nodes}
+        for kinds in ((Kind.POINT, Kind.SINGLE_SLIP, Kind.DOUBLE_SLIP), (Kind.DERAILER,), (Kind.DIAMOND,)):
+            alike = [node for node in nodes if node.kind in kinds]
+            wanted.update(zip(alike, _labels(alike), strict=True))
+        names = _distinct([*wanted.values(), *(_tracks(piece)[0].id for piece in pieces)])
+        return dict(zip([*nodes, *pieces], map(ElementName, names), strict=True))
+
+    def _name_sections(self) -> list[SectionName]:
+        wanted = []
+        for number, members in enumerate(self._division.sections):
+            node = next((member for member in members if isinstance(member, Node)), None)
+            own = f"T{self._names[node]}" if node else self._names[members[0]]
+            wanted.append(self._sections.given[number].id if number in self._sections.given else own)
+        return [SectionName(name) for name in _distinct(wanted)]
+
+    def _port(self, side: Piece | Pin, end_of_piece: str) -> Port | End:
+        if isinstance(side, Piece):
+            return Port(self._names[side], end_of_piece)
+        if isinstance(side.part, Node):
+            return Port(self._names[side.part], side.name)
+        return side.part.end if isinstance(side.part, Terminus) else End.BOUNDARY
+
+    def _elements(self, pairs: Iterable[tuple[str, str]]) -> dict[ElementName, Element]:
+        links: dict[ElementName, dict[str, Port | End]] = {name: {} for name in self._names.values()}
+        for seam in self._division.seams:
+            forward = Joint(self._port(seam.behind, "2"), self._port(seam.beyond, "1"))
+            for joint, ahead in ((forward, seam.beyond), (forward.reversed, seam.behind)):
+                if isinstance(joint.behind, Port):
+                    links[joint.behind.element][joint.behind.name] = joint.beyond
+                if isinstance(joint.beyond, End) and isinstance(ahead, Pin) and ahead.part.id:
+                    self.joint_of[ahead.part.id] = joint
+        paired = paired_ends((self.element_of[one], self.element_of[other]) for one, other in pairs)
+        elements = {}
+        for member, name in self._names.items():
+            section = self._section_names[self._division.section_of[member]]
+            element = Element(name, Kind.TRACK, section, links[name], paired=paired.get(name, ()))
+            elements[name] = _described(element, member)
+        return elements
+
+    def _signals(self) -> dict[SignalName, Signal]:
+        joints: dict[Mark, Joint] = {}
+        for seam in self._division.seams:
+            forward = Joint(self._port(seam.behind, "2"), self._port(seam.beyond, "1"))
+            sides = self._division.sections_beside(seam)
+            for way, joint in ((True, forward), (False, forward.reversed)):
+                mark = self._division.cuts[seam.chain].signals.get((seam.at_m, way))
+                if mark and (joint.behind is End.BUFFER or len(set(sides)) < len(sides)):
+                    subject = f"Signal {shown(mark.id)}, with no room for a train before it,"
+                    unsupported(self.problems, mark.place, subject, "it was left out")
+                elif mark:
+                    joints[mark] = joint
+        marks = sorted(joints, key=lambda mark: (mark.place.line or 0, mark.id))
+        signals = {}
+        for mark, name in zip(marks, map(SignalName, _distinct(_labels(marks))), strict=True):
+            signals[name] = Signal(name, joints[mark], mark.aspects, place=mark.place, fixed=mark.fixed)
+            self.signal_of[mark.id], self.joint_of[mark.id] = name, joints[mark]
+        for twin, mark in (pair for cuts in self._division.cuts.values() for pair in cuts.twins.items()):
+            if mark in joints:
+                self.signal_of[twin.id], self.joint_of[twin.id] = self.signal_of[mark.id], joints[mark]
+            subject = f"Signal {shown(twin.id)}, at the same spot as {shown(mark.id)},"
+            unsupported(self.problems, twin.place, subject, "the two were read as one")
+        return signals
+
+    def _level_crossings(self) -> dict[CrossingName, LevelCrossing]:
+        sections = {
+            mark: self._section_names[number]
+            for chain in self._chains
+            for at_m, mark, _ in chain.placed(Role.LEVEL_CROSSING)
+            if (number := self._division.section_at(chain, at_m)) is not None
+        }
+        names = dict(zip(sections, map(CrossingName, _distinct(_labels(list(sections)))), strict=True))
+        self.crossing_of = {mark.id: name for mark, name in names.items()}
+        return {name: LevelCrossing(name, sections[mark], mark.place) for mark, name in names.items()}
+
+    def _derived(self) -> Iterator[str]:
+        if not self._sections.has_detectors:
+            yield (
+                "The source has no train detection, so the sections were derived: one for each point and "
+                "crossing with the track that leads to it, and one for the track behind each signal."
+            )
+            return
+        unnamed = [name for n, name in enumerate(self._section_names) if n not in self._sections.given]
+        if unnamed:
+            which = f"Sections {some(unnamed)}" if self._sections.given else "The sections"
+            yield f"{which} were derived from the positions of the train detectors."
+        cuts, name_of = self._division.cuts.values(), self.signal_of
+        moved = [
+            f"{name_of[m.id]} ({by:g} m)" for c in cuts for m, by in c.moved_m.items() if m.id in name_of
+        ]
+        if moved:
+            yield f"These signals were moved to the nearest train detector: {some(moved)}."
+        if added := [name_of[mark.id] for each in cuts for mark in each.added if mark.id in name_of]:
+            yield f"A section joint was added at these signals, which have no detector near: {some(added)}."
+        if apart := [self._names[node] for node in self._division.apart]:
+            yield (
+                "Too few detectors separate the two sides of a signal, so each of these was given a section "
+                f"of its own: {some(apart)}."
+            )
+
+
+def _tracks(piece: Piece) -> list[Track]:
+    """The source's tracks within a piece, the one with the greatest share first."""
+    shares = {
+        span.track: min(span.to_m, piece.to_m) - max(span.from_m, piece.from_m) for span in piece.chain.spans
+    }
+    return sorted((track for track, share in shares.items() if share > 0), key=lambda track: -shares[track])
+
+
+def _described(element: Element, member: Member) -> Element:
+    if isinstance(member, Node):
+        return replace(
+            element,
+            kind=member.kind,
+            length_m=member.length_m,
+            speed_kmh=member.speed_kmh,
+            place=member.place,
+        )
+    tracks = _tracks(member)
+    return replace(
+        element,
+        length_m=round(member.to_m - member.from_m, 3) if all(track.measured for track in tracks) else None,
+        speed_kmh=min((track.speed_kmh for track in tracks if track.speed_kmh), default=None),
+        place=tracks[0].place,
+    )
+
+
+def _labels(parts: Sequence[Part]) -> list[str]:
+    """The names that people use if each part has a different one; or else all the ids."""
+    labels = [part.label for part in parts]
+    return labels if all(labels) and len(set(labels)) == len(labels) else [part.id for part in parts]
+
+
+def _distinct(wanted: Sequence[str]) -> list[str]:
+    """A name that is wanted twice, or is a reserved word, gets a number."""
+    counts: Mapping[str, int] = Counter(wanted)
+    numbers, names = Counter[str](), []
+    for base in wanted:
+        name = base
+        while not name or end_named(name) or counts.get(name, 0) > (name == base):
+            numbers[base] += 1
+            name = f"{base}.{numbers[base]}"
+        names.append(name)
+    return names

@@ -1,0 +1,1 @@
+"""A station's part of the report."""

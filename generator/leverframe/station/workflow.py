@@ -1,0 +1,93 @@
+"""Takes a station through the shared commands. Each stage is made only when it is needed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from types import ModuleType
+from typing import Any
+
+from leverframe.common.findings import Finding, Severity
+from leverframe.common.results import CheckResult, Cosimulation
+from leverframe.pipeline.verilog import load_source, to_verilog
+from leverframe.pipeline.workflow import Proof, Ties, Workflow
+from leverframe.station.checks.check import check_table
+from leverframe.station.checks.signalling import one_way_reading
+from leverframe.station.cosimulation.compare import cosimulate
+from leverframe.station.design.paths import Network
+from leverframe.station.design.plan import Plan
+from leverframe.station.design.station import Station
+from leverframe.station.diagram import draw
+from leverframe.station.logic.logic import Logic
+from leverframe.station.logic.scan import interlocking
+from leverframe.station.printers.index import station_index
+from leverframe.station.printers.logic import amaranth_source, python_source, verilog_header
+from leverframe.station.proof.model import Model
+from leverframe.station.proof.problem import StationProblem
+from leverframe.station.proof.prove import prove_station
+from leverframe.station.report.control_table import ControlTable
+from leverframe.station.report.hazards import FLANKS_NOT_PROVED, HAZARDS, NOT_PROVED
+from leverframe.station.writers.station_file import station_text
+from leverframe_proofs.problem import Options, Problem
+
+
+class StationWorkflow(Workflow):
+    stem, page = "interlocking", "report/station.html.j2"
+
+    def __init__(self, station: Station) -> None:
+        super().__init__(station.name, station.sources)
+        self.station = station
+        self.network = Network(station.layout)
+        self.plan = Plan(station)
+
+    @cached_property
+    def logic(self) -> Logic:
+        return interlocking(self.plan)
+
+    def _check(self) -> CheckResult:
+        station = self.station
+        findings = (*station.findings, *check_table(self.plan, self.network))
+        derived = (*station.derived, *one_way_reading(self.network))
+        return CheckResult(station.name, station.counts, findings, derived)
+
+    @cached_property
+    def _problem(self) -> StationProblem:
+        errors = [finding for finding in self.check().findings if finding.severity is Severity.ERROR]
+        suspects = list(dict.fromkeys(finding.routes for finding in errors if finding.routes))
+        return StationProblem(Model(self.logic, self.network), suspects)
+
+    def problem(self) -> Problem:
+        return self._problem.problem
+
+    def prove(self, options: Options) -> Proof:
+        return prove_station(self._problem, self.check(), options)
+
+    def python(self) -> str:
+        return python_source(self.logic)
+
+    def amaranth(self) -> str:
+        return amaranth_source(self.logic)
+
+    def verilog(self, amaranth: str) -> str:
+        return verilog_header(self.logic) + to_verilog(load_source(amaranth).Interlocking(), self.stem)
+
+    def ties(self) -> Ties:
+        return Ties(station_text(self.station), station_index(self._problem.model))
+
+    def svg(self) -> str:
+        return draw(self.station.layout, self.name)
+
+    def page_values(self, findings: Sequence[Finding]) -> dict[str, Any]:
+        return {
+            "hazards": HAZARDS,
+            "not_proved": {**({} if self.station.flank_required else FLANKS_NOT_PROVED), **NOT_PROVED},
+            "table": ControlTable(self.station, self.network, findings),
+        }
+
+    def controller(self, clock_hz: int) -> tuple[Any, list[Finding]]:
+        from leverframe_hdl.station import StationController  # Amaranth is slow to import
+
+        return StationController(load_source(self.amaranth()).Interlocking(), clock_hz), []
+
+    def _compare(self, reference: ModuleType, hdl: ModuleType) -> tuple[Cosimulation, str | None]:
+        return cosimulate(self.logic, self.network, reference, hdl)

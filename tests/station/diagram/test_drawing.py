@@ -1,0 +1,276 @@
+"""The geometry of the track diagram, checked against the layout that it was drawn from."""
+
+import itertools
+import json
+import math
+import os
+import random
+import subprocess
+import sys
+from collections import defaultdict
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import pytest
+
+import leverframe
+from leverframe.station.design.layout import (
+    PORTS,
+    WAYS,
+    Element,
+    End,
+    Joint,
+    Kind,
+    Layout,
+    LevelCrossing,
+    Port,
+    Signal,
+)
+from leverframe.station.diagram import draw, draw_strips
+from leverframe.station.diagram.drawing import strips_of
+from leverframe.station.diagram.figure import Mark
+from leverframe.station.diagram.geometry import Box
+from leverframe.station.diagram.labels import cover
+from leverframe.station.diagram.solving import Spacing
+from support import TABLES, run_cli, sample
+
+LOOP = TABLES / "passing-loop.yaml"
+SAMPLES = [
+    "stations/yard-4.yaml",
+    "stations/metro.yaml",
+    "real/robustrails/mini.xml",
+    "real/swtbahn/lite/config.bahn",
+    "real/swtbahn/full/config.bahn",
+    "real/railml2/asker.railml",
+    "real/railml2/eidsvoll.railml",
+    "real/railml3/railML_SimpleExample_v11_railML3-1_04.xml",
+    "real/ts2/drain.json",
+    "real/ts2/liverpool-st.json",
+]
+
+
+def tangle(seed, sizes=(1, 14)):
+    """Elements of every kind, joined at random: rings, reversing loops, flyovers and parts that stand alone."""
+    chance = random.Random(seed)
+    choices = [Kind.TRACK] * 10 + [Kind.POINT] * 5 + list(Kind)
+    kinds = {f"E{n}": chance.choice(choices) for n in range(chance.randint(*sizes))}
+    sections = {name: f"T{chance.randrange(2 * len(kinds))}" for name in kinds}
+    ports = [Port(name, port) for name, kind in kinds.items() for port in PORTS[kind]]
+    chance.shuffle(ports)
+    links = {}
+    while ports:
+        port = ports.pop()
+        links[port] = ports.pop() if ports and chance.random() < 0.75 else chance.choice(list(End))
+        links[links[port]] = port
+    elements = {
+        name: Element(name, kind, sections[name], {port: links[name, port] for port in PORTS[kind]})
+        for name, kind in kinds.items()
+    }
+    bare = Layout(elements, {})
+    joints = dict.fromkeys(
+        joint
+        for port in links
+        if isinstance(port, Port) and bare.section_of(port) != bare.section_of(links[port])
+        for joint in (Joint(port, links[port]), Joint(links[port], port))
+    )
+    names = (f"S{'W' * chance.randrange(5)}{n}" for n in itertools.count())
+    signals = [Signal(next(names), joint) for joint in joints if chance.random() < 0.25]
+    roads = {f"LC{name}": LevelCrossing(f"LC{name}", name) for name in bare.sections if chance.random() < 0.1}
+    return Layout(elements, {signal.name: signal for signal in signals}, roads)
+
+
+def written(tmp_path, text):
+    path = tmp_path / "station.yaml"
+    path.write_text(f"format: 1\n{text}", encoding="utf-8")
+    return leverframe.load(path).layout
+
+
+def near(a, b):
+    return math.dist(a, b) < 0.01
+
+
+def segments(strip):
+    return [(rail, a, b) for rail in strip.figure.rails for a, b in itertools.pairwise(rail.line)]
+
+
+def passes_through(a, b, box):
+    if not Box.around([a, b], 0.01).meets(box):
+        return False
+    sides = [side(a, b, (x, y)) for x in (box.left, box.right) for y in (box.top, box.bottom)]
+    return min(sides) < 0 < max(sides)
+
+
+def side(a, b, point):
+    return ((b[0] - a[0]) * (point[1] - a[1]) - (b[1] - a[1]) * (point[0] - a[0])) / math.dist(a, b)
+
+
+def tips(strips):
+    """Where each port is drawn, and the point before it on its rail."""
+    found = {}
+    for n, strip in enumerate(strips):
+        for rail in strip.figure.rails:
+            for port, line in zip(rail.tips, (rail.line, rail.line[::-1]), strict=True):
+                if port:
+                    assert Port(rail.element, port) not in found
+                    found[Port(rail.element, port)] = n, line[0], line[1]
+    return found
+
+
+def check_links(layout, strips):
+    at = tips(strips)
+    ways = {(rail.element, frozenset(rail.ports)) for strip in strips for rail in strip.figure.rails}
+    for element in layout.elements.values():
+        assert all((element.name, frozenset(way[:2])) in ways for way in WAYS[element.kind])
+        for name, link in element.links.items():
+            n, point, _ = at[element.name, name]
+            marks = {symbol.mark for symbol in strips[n].figure.symbols if near(symbol.at, point)}
+            if isinstance(link, End):
+                assert link.value in marks
+            else:
+                assert at[link][0] == n and near(at[link][1], point)
+                assert (Mark.JOINT in marks) == (layout.section_of(link) != element.section)
+
+
+def check_signals(layout, strips):
+    at = tips(strips)
+    drawn = {s.name: s for strip in strips for s in strip.figure.symbols if s.mark is Mark.SIGNAL}
+    assert drawn.keys() == layout.signals.keys()
+    for name, symbol in drawn.items():
+        behind, beyond = layout.signals[name].joint
+        port, sign = (behind, 1) if isinstance(behind, Port) else (beyond, -1)
+        _, point, inside = at[port]
+        assert near(symbol.at, point)
+        assert symbol.facing == (math.copysign(1, (point.x - inside.x) * sign), 0)
+        assert (cover(symbol).top < point.y) == (symbol.facing.x > 0), "on the driver's left"
+
+
+def check_nothing_overlaps(strip):
+    lamps = [s for s in strip.figure.symbols if s.mark is Mark.SIGNAL]
+    boxes = [label.box for label in strip.labels] + [cover(symbol) for symbol in lamps]
+    assert not [pair for pair in itertools.combinations(boxes, 2) if pair[0].meets(pair[1])]
+    lines = segments(strip)
+    for box in boxes:
+        inner = Box(box.left + 0.1, box.top + 0.1, box.right - 0.1, box.bottom - 0.1)
+        assert not [rail for rail, a, b in lines if passes_through(a, b, inner)]
+        assert Box.around([*box.corners, *strip.box.corners]) == strip.box
+    lines.sort(key=lambda line: min(line[1].x, line[2].x))
+    for n, (one, a, b) in enumerate(lines):
+        for other, c, d in lines[n + 1 :]:
+            if min(c.x, d.x) > max(a.x, b.x):
+                break
+            crosses = side(a, b, c) * side(a, b, d) < -0.01 and side(c, d, a) * side(c, d, b) < -0.01
+            covers = a.y == b.y == c.y == d.y and min(c.x, d.x) < max(a.x, b.x) - 0.01
+            assert one.element == other.element or not (crosses or covers), (one, other)
+
+
+def check(layout):
+    strips = strips_of(layout)
+    check_links(layout, strips)
+    check_signals(layout, strips)
+    folds = defaultdict(list)
+    for strip in strips:
+        check_nothing_overlaps(strip)
+        for symbol in strip.figure.symbols:
+            if symbol.mark is Mark.FOLD:
+                folds[symbol.name].append(symbol.facing.x)
+    assert all(facings == [1, -1] for facings in folds.values())
+    names = {text for strip in strips for label in strip.labels for _, text in label.lines}
+    assert names >= {*layout.sections, *layout.points, *layout.signals, *layout.level_crossings}
+    return strips
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_samples_are_drawn_whole_and_without_overlaps(name):
+    check(leverframe.load(sample(name)).layout)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_tangles_are_drawn_whole_and_without_overlaps(seed):
+    check(tangle(seed))
+
+
+def test_an_end_is_not_drawn_out_across_a_slant():
+    layout, chance = tangle(39, (15, 90)), random.Random(39)
+    elements = {
+        name: replace(each, position=(chance.random() * 9, chance.randrange(6)))
+        if chance.random() < 0.6
+        else each
+        for name, each in layout.elements.items()
+    }
+    check(replace(layout, elements=elements))
+
+
+def test_the_main_line_is_straight_and_the_loop_is_beside_it():
+    at = tips(check(leverframe.load(LOOP).layout))
+    assert len({at[name, port][1].y for name in ("West", "Main", "East") for port in "12"}) == 1
+    assert at["Loop", "1"][1].y == at["Loop", "2"][1].y != at["Main", "1"][1].y
+    assert at["West", "1"][1].x < at["Main", "1"][1].x < at["East", "1"][1].x
+
+
+def test_a_long_double_line_is_folded_and_stays_two_lines():
+    strips = strips_of(leverframe.load(sample("stations/metro.yaml")).layout)
+    assert len(strips) > 4
+    for strip in strips:
+        assert strip.width < 1300
+        assert len({a.y for _, a, b in segments(strip) if a.y == b.y}) == 2
+
+
+def test_a_ring_is_closed_with_track_on_both_sides(tmp_path):
+    tracks = "".join(f"  R{n}: {{ends: [R{(n - 1) % 8}, R{(n + 1) % 8}]}}\n" for n in range(8))
+    signals = "".join(f"  S{n}: {{from: R{n}, to: R{(n + 1) % 8}}}\n" for n in range(8))
+    (strip,) = check(written(tmp_path, f"tracks:\n{tracks}signals:\n{signals}"))
+    facings = [symbol.facing.x for symbol in strip.figure.symbols if symbol.mark is Mark.SIGNAL]
+    assert 3 <= facings.count(1) <= 5
+
+
+@pytest.mark.parametrize(("across", "down"), [(1, 1), (1, -1), (-1, 1), (-1, -1)])
+def test_hints_choose_the_direction_and_the_side(tmp_path, across, down):
+    text = LOOP.read_text(encoding="utf-8").split("format: 1\n")[1]
+    for name, (x, y) in {"West": (0, 0), "Main": (2, 0), "Loop": (2, 1), "East": (4, 0)}.items():
+        text = text.replace(f"  {name}: {{", f"  {name}: {{at: [{x * across}, {y * down}], ")
+    at = tips(check(written(tmp_path, text)))
+    assert (at["East", "1"][1].x - at["West", "1"][1].x) * across > 0
+    assert (at["Loop", "1"][1].y - at["Main", "1"][1].y) * down > 0
+
+
+def test_names_stay_text_in_well_formed_svg(tmp_path):
+    names = ["<script>alert(1)</script>", 'a"b&c', "Ч1 站", "two\nlines", "bell\a"]
+    ends = ["boundary", *map(json.dumps, names), "buffer"]
+    rows = "".join(
+        f"  {b}: {{ends: [{a}, {c}]}}\n" for a, b, c in zip(ends, ends[1:], ends[2:], strict=False)
+    )
+    layout = written(tmp_path, f"tracks:\n{rows}signals:\n  S: {{from: {ends[1]}, to: {ends[2]}}}\n")
+    for svg in (draw(layout, names[0]), *draw_strips(layout)):
+        nodes = list(ElementTree.fromstring(svg).iter())
+        assert not [node for node in nodes if node.tag.endswith("script")]
+        assert {node.text for node in nodes} >= {*names[:3], "two\\nlines", "bell\\x07"}
+        assert {node.get("data-element") for node in nodes} >= {*names[:3], "two␊lines"}
+
+
+def test_export_writes_the_diagram(tmp_path):
+    assert run_cli("export", LOOP, "--to", "svg", "-o", tmp_path / "loop.svg").returncode == 0
+    signals = {node.get("data-signal") for node in ElementTree.parse(tmp_path / "loop.svg").iter()}
+    assert signals == {None, *"ABCDEF"}
+
+
+def test_every_process_draws_the_same():
+    code = "import sys, leverframe, leverframe.station.diagram as d; print(d.draw(leverframe.load(sys.argv[1]).layout))"
+    command = [sys.executable, "-c", code, sample("real/swtbahn/lite/config.bahn")]
+    drawings = {subprocess.check_output(command, env={**os.environ, "PYTHONHASHSEED": seed}) for seed in "12"}
+    assert len(drawings) == 1
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_spacing_finds_the_least_sum(seed):
+    chance, spacing = random.Random(seed), Spacing()
+    pairs = [pair for pair in itertools.combinations(range(4), 2) if chance.random() < 0.8]
+    demands = [(low, high, chance.randrange(3), chance.randrange(5)) for low, high in pairs]
+    for demand in demands:
+        spacing.keep(*demand)
+
+    def cost(value):
+        if any(value[high] - value[low] < gap for low, high, gap, _ in demands):
+            return math.inf
+        return sum((value[high] - value[low]) * pull for low, high, _, pull in demands)
+
+    assert cost(spacing.solve()) == min(map(cost, itertools.product(range(7), repeat=4)))
