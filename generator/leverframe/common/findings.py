@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
+from leverframe.common.wording import one_line
+
 
 class Severity(StrEnum):
     ERROR = "error"
@@ -21,19 +23,29 @@ class Place:
     file: str = ""
     line: int | None = None
     cell: str | None = None
+    #: Only in a workbook with several sheets.
+    sheet: str | None = None
 
     @property
     def within_file(self) -> str:
-        if self.cell:
-            return f"cell {self.cell}"
-        return f"line {self.line}" if self.line else ""
+        spot = f"cell {self.cell}" if self.cell else f"line {self.line}" if self.line else ""
+        return " of ".join(filter(None, (spot, self._sheet)))
+
+    @property
+    def _sheet(self) -> str:
+        return f"sheet {one_line(self.sheet)}" if self.sheet else ""
 
     def __str__(self) -> str:
         text = f"{self.file}:{self.line}" if self.line else self.file
-        return f"{text} (cell {self.cell})" if self.cell else text
+        detail = self.within_file if self.cell else self._sheet
+        return f"{text} ({detail})" if detail else text
 
 
 NOWHERE = Place()
+#: Starts the code of every finding that names something which a file says, and which was not used.
+UNREAD = "unread-"
+#: The same kind of finding, under codes that were released without that prefix.
+_ALSO_UNREAD = ("unknown-column", "row-skipped", "summary-row")
 
 
 @dataclass(frozen=True)
@@ -46,6 +58,10 @@ class Finding:
     fix: str = ""
     place: Place = NOWHERE
     routes: tuple[str, ...] = ()
+
+    @property
+    def names_unread_input(self) -> bool:
+        return self.code.startswith(UNREAD) or self.code in _ALSO_UNREAD
 
     def __str__(self) -> str:
         where = f"{self.place}: " if self.place.file else ""
@@ -60,6 +76,7 @@ class Finding:
             "file": self.place.file,
             "line": self.place.line,
             "cell": self.place.cell,
+            **({"sheet": self.place.sheet} if self.place.sheet else {}),
             "routes": list(self.routes),
         }
 

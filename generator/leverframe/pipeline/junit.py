@@ -50,7 +50,7 @@ def _cases(result: Mapping[str, Any]) -> Iterator[_Case]:
                 Severity(f["severity"]),
                 f["message"],
                 f["fix"],
-                Place(f["file"], f["line"], f["cell"]),
+                Place(f["file"], f["line"], f["cell"], f.get("sheet")),
             )
             for f in result["findings"]
         ]
