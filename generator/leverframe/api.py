@@ -24,9 +24,9 @@ def load(path: FilePath) -> Design:
     return read_design(Path(path))
 
 
-def check(source: Design | FilePath) -> CheckResult:
-    """Checks the table against the layout, without a solver."""
-    return open_workflow(source).check()
+def check(source: Design | FilePath, *, strict: bool = False) -> CheckResult:
+    """Checks the table against the layout, without a solver. With `strict`, a warning is a fault too."""
+    return open_workflow(source, strict=strict).check()
 
 
 def derive(source: Station | FilePath) -> Station:
@@ -45,6 +45,7 @@ def prove(
     executor: Executor | None = None,
     cache: FilePath | None = None,
     progress: Callable[[str], None] | None = None,
+    strict: bool = False,
 ) -> ProofResult:
     """Checks, and then proves the safety properties or finds counterexamples.
 
@@ -53,7 +54,7 @@ def prove(
     which to remember the parts of the proof.
     """
     options = checked_options(solver, timeout, jobs, executor, cache, progress)
-    return open_workflow(source).prove(options).result
+    return open_workflow(source, strict=strict).prove(options).result
 
 
 def build(
@@ -66,7 +67,8 @@ def build(
     executor: Executor | None = None,
     cache: FilePath | None = None,
     progress: Callable[[str], None] | None = None,
+    strict: bool = False,
 ) -> BuildResult:
     """Proves as `prove` does. Writes a report into `output`, and the logic and models if all holds."""
     options = checked_options(solver, timeout, jobs, executor, cache, progress)
-    return build_into(lambda: open_workflow(source), Path(output), options)
+    return build_into(lambda: open_workflow(source, strict=strict), Path(output), options)

@@ -27,10 +27,14 @@ def read_design(path: Path) -> Design:
     raise InputError.at(Place(str(path)), "wrong-kind", message, "Give a station or a crossing file.")
 
 
-def open_workflow(source: Design | str | os.PathLike[str]) -> Workflow:
+def open_workflow(source: Design | str | os.PathLike[str], *, strict: bool = False) -> Workflow:
     design = read_design(Path(source)) if isinstance(source, str | os.PathLike) else source
+    workflow: Workflow
     if isinstance(design, Station):
-        return StationWorkflow(design)
-    from leverframe.crossing.workflow import CrossingWorkflow  # Amaranth and z3 are slow to import
+        workflow = StationWorkflow(design)
+    else:
+        from leverframe.crossing.workflow import CrossingWorkflow  # Amaranth and z3 are slow to import
 
-    return CrossingWorkflow(design)
+        workflow = CrossingWorkflow(design)
+    workflow.strict = strict
+    return workflow

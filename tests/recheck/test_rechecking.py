@@ -118,7 +118,16 @@ def test_the_command_confirms_a_build_and_shares_no_code_with_it(fork):
         "common",
         *(
             f"common.{n}"
-            for n in ("findings", "progress", "results", "wording", "remarks", "files", "files.output")
+            for n in (
+                "conditions",
+                "findings",
+                "progress",
+                "results",
+                "wording",
+                "remarks",
+                "files",
+                "files.output",
+            )
         ),
     }
 

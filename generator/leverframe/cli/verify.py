@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,11 +12,14 @@ import click
 from leverframe.cli.arguments import PATH, file_argument, jobs_option, output_option
 from leverframe.cli.ci_files import junit_option, publishing, sarif_option
 from leverframe.cli.common import answering, print_json, progress, say, say_findings
-from leverframe.common.findings import Severity
+from leverframe.common.conditions import Condition, Status
+from leverframe.common.findings import Severity, has_errors
 from leverframe.common.results import BuildResult, CheckResult, ExitStatus, ProofResult, Verdict
 from leverframe.common.wording import counted, listed
 
 R = TypeVar("R", CheckResult, ProofResult, BuildResult)
+
+_strict_option = click.option("--strict", is_flag=True, help="End with status 1 after a warning too.")
 
 
 def proof_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -43,19 +46,21 @@ def proof_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 @click.command()
 @file_argument
+@_strict_option
 @junit_option
 @sarif_option
 @answering
-def check(file: Path, **reports: Any) -> ExitStatus:
+def check(file: Path, strict: bool, **reports: Any) -> ExitStatus:
     """Check the table against the layout, without a solver."""
     from leverframe import api
 
-    return _reported(lambda: api.check(file), _show_tally, file, **reports)
+    return _reported(lambda: api.check(file, strict=strict), _show_tally, file, **reports)
 
 
 @click.command()
 @file_argument
 @proof_options
+@_strict_option
 @junit_option
 @sarif_option
 @answering
@@ -71,6 +76,7 @@ def prove(file: Path, as_json: bool, junit: Path | None, sarif: Path | None, **o
 @file_argument
 @output_option("DIR", "The folder for the logic, the models and the report.")
 @proof_options
+@_strict_option
 @junit_option
 @sarif_option
 @answering
@@ -137,8 +143,23 @@ def show_proof(result: ProofResult) -> None:
         )
         for step in entry.trace:
             say(f"      {step.step:2}. {'; '.join(step.events)}")
+    _show_conditions(result.conditions)
     if result.verdict is Verdict.PROVED:
-        errors = " But the check found errors." if result.exit_status is ExitStatus.FAULTY else ""
+        faults = "errors" if has_errors(result.findings) else "warnings, which --strict does not allow"
+        errors = f" But the check found {faults}." if result.exit_status is ExitStatus.FAULTY else ""
         say(f"PROVED for all time, under {counted(len(result.assumptions), 'assumption')}.{errors}")
     else:
         say(f"{result.verdict.upper()}. {result.reason}".rstrip())
+
+
+def _show_conditions(conditions: Sequence[Condition]) -> None:
+    """What the figures decide, in full. The rest by number, since they are alike for every design."""
+    rest: dict[str, list[int]] = {}
+    for number, condition in enumerate(conditions, 1):
+        if condition.status in (Status.CHECKED, Status.REFUTED):
+            say(f"  {condition.status:9} condition {number}: {condition.text} {condition.detail}".rstrip())
+        else:
+            whose = f"for the {condition.party}" if condition.status is Status.OPEN else "by the logic"
+            rest.setdefault(f"{condition.status:9} {whose}", []).append(number)
+    for label, numbers in sorted(rest.items()):
+        say(f"  {label}: condition{'s' * (len(numbers) > 1)} {listed(numbers)}")

@@ -8,7 +8,8 @@ from enum import IntEnum, StrEnum
 from pathlib import Path
 from typing import Any
 
-from leverframe.common.findings import Finding, has_errors
+from leverframe.common.conditions import Condition
+from leverframe.common.findings import Finding, Severity, has_errors
 
 OUT_OF_TIME = "The time ran out."
 
@@ -49,14 +50,17 @@ class CheckResult:
     derived: tuple[str, ...] = ()
     #: Computed quantities, each with its unit in its name.
     figures: Mapping[str, float] = field(default_factory=dict)
+    #: Whether a warning fails as an error does.
+    strict: bool = False
 
     @property
     def verdict(self) -> CheckVerdict:
-        return CheckVerdict.FAULTY if has_errors(self.findings) else CheckVerdict.OK
+        warned = self.strict and any(finding.severity is Severity.WARNING for finding in self.findings)
+        return CheckVerdict.FAULTY if warned or has_errors(self.findings) else CheckVerdict.OK
 
     @property
     def exit_status(self) -> ExitStatus:
-        return ExitStatus.FAULTY if has_errors(self.findings) else ExitStatus.HOLDS
+        return ExitStatus.HOLDS if self.verdict is CheckVerdict.OK else ExitStatus.FAULTY
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -65,6 +69,7 @@ class CheckResult:
             "counts": {**dict.fromkeys(("sections", "points", "signals", "routes"), 0), **self.counts},
             "derived": list(self.derived),
             "figures": dict(self.figures),
+            "strict": self.strict,
             "findings": [finding.to_json() for finding in self.findings],
         }
 
@@ -130,6 +135,8 @@ class ProofResult:
     lemmas: int = 0
     #: Why the proof stopped, if the verdict is unknown.
     reason: str = ""
+    #: Who answers for each assumption, under the same numbers.
+    conditions: tuple[Condition, ...] = ()
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -146,7 +153,7 @@ class ProofResult:
     def exit_status(self) -> ExitStatus:
         if self.verdict is Verdict.VIOLATED:
             return ExitStatus.FAULTY
-        if self.verdict is Verdict.UNKNOWN and (self.reason == OUT_OF_TIME or not has_errors(self.findings)):
+        if self.verdict is Verdict.UNKNOWN and (self.reason == OUT_OF_TIME or not self.check.exit_status):
             return ExitStatus.UNDECIDED
         return self.check.exit_status
 
@@ -157,6 +164,7 @@ class ProofResult:
             "reason": self.reason,
             "properties": [result.to_json() for result in self.properties],
             "assumptions": [{"number": n, "text": text} for n, text in enumerate(self.assumptions, 1)],
+            "conditions": [{"number": n, **each.to_json()} for n, each in enumerate(self.conditions, 1)],
             "witnesses": [witness.to_json() for witness in self.witnesses],
             "lemmas": self.lemmas,
         }

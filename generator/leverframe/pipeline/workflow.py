@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from types import ModuleType
 from typing import Any
 
@@ -45,7 +45,15 @@ class Workflow(ABC):
 
     def __init__(self, name: str, sources: tuple[Source, ...]) -> None:
         self.name, self.sources = name, sources
-        self.check = cache(self._check)
+        #: Whether a warning fails as an error does.
+        self.strict = False
+
+    def check(self) -> CheckResult:
+        return replace(self._checked, strict=self.strict)
+
+    @cached_property
+    def _checked(self) -> CheckResult:
+        return self._check()
 
     @abstractmethod
     def _check(self) -> CheckResult: ...

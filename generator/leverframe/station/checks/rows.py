@@ -160,7 +160,8 @@ def _contradictions(network: Network, route: Route) -> Iterator[Finding]:
         for point, lie in lies.items():
             if not network.agree(called, {point: lie}):
                 paired = "".join(f" or its paired end {end}" for end in network.layout.elements[point].paired)
-                message = f"calls {point} {lie} in its {column}, but also calls it{paired} {lie.opposite}."
+                other = "the other way" if network.layout.elements[point].opposed else lie.opposite
+                message = f"calls {point} {lie} in its {column}, but also calls it{paired} {other}."
                 yield finding(
                     route, column, "point-contradiction", message, "It can never be set: keep one lie."
                 )

@@ -56,11 +56,11 @@ def _unprotected_by_neighbour(station: Station, network: Network) -> Iterator[Fi
     admitted = {transit for gate in admitting for transit in gate.transits}
     zone = {transit.section for transit in admitted}
     for name, crossing in network.layout.level_crossings.items():
-        if crossing.section in zone:
+        for section in [section for section in crossing.sections if section in zone][:1]:
             message = (
                 f"A train that the neighbour admits reaches level crossing {name} with no route to close it."
             )
-            fix = f"Add a signal and a route before {crossing.section}."
+            fix = f"Add a signal and a route before {section}."
             yield Finding("signal-missing", Severity.ERROR, message, fix, crossing.place)
     clashes = {
         (transit.section, foul) if transit in admitted else (foul, transit.section): None

@@ -94,7 +94,8 @@ class Needs:
                 self._entered_from.setdefault(section, []).extend(zone[:position])
         self._crossings: dict[SectionName, list[CrossingName]] = {}
         for crossing in self._layout.level_crossings.values():
-            self._crossings.setdefault(crossing.section, []).append(crossing.name)
+            for section in crossing.sections:
+                self._crossings.setdefault(section, []).append(crossing.name)
 
     def obstruction(self, use: Use, overlap_sections: int = 0) -> str | None:
         """Why no row could make a route over this track both safe and usable."""
@@ -164,7 +165,7 @@ class Needs:
         )
 
     def level_crossings(self, use: Use) -> list[CrossingName]:
-        return [name for transit in use.transits for name in self._crossings.get(transit.section, ())]
+        return list(dict.fromkeys(name for t in use.transits for name in self._crossings.get(t.section, ())))
 
     def clashing(self, uses: list[Use]) -> list[list[int]]:
         """For each use, the others that must never be set with it."""

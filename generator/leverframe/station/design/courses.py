@@ -45,8 +45,8 @@ def path_by_lies(network: Network, signal: SignalName, lies: Lies) -> Path | Non
 
 def called_lies(network: Network, *groups: Lies) -> Lies:
     """With every paired end spelled out. Earlier groups prevail."""
-    ends_of = network.layout.ends_of
-    return {end: lie for lies in reversed(groups) for point, lie in lies.items() for end in ends_of(point)}
+    ends = (network.layout.ends_lying(point, lie) for lies in reversed(groups) for point, lie in lies.items())
+    return {end: lie for lies in ends for end, lie in lies.items()}
 
 
 def likeliest_path(

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from leverframe.common.findings import NOWHERE, Place
-from leverframe.station.design.names import CrossingName, ElementName, SectionName, SignalName
+from leverframe.station.design.names import CrossingName, ElementName, LinkName, SectionName, SignalName
 
 
 class Lie(StrEnum):
@@ -98,7 +98,7 @@ class Element:
     #: What each of the kind's `PORTS` is joined to.
     links: Mapping[str, Port | End]
     length_m: float | None = None
-    #: The other ends that one control works with this one, all to the same lie. Each lists the others.
+    #: The other ends that one control works with this one. Each lists the others.
     paired: tuple[ElementName, ...] = ()
     foul: tuple[Foul, ...] = ()
     speed_kmh: float | None = None
@@ -108,6 +108,11 @@ class Element:
     #: A hint for the track diagram: column and line.
     position: tuple[float, float] | None = None
     place: Place = field(default=NOWHERE, compare=False)
+    #: Those of `paired` that lie normal while this one lies reverse.
+    opposed: tuple[ElementName, ...] = ()
+    #: Where the source draws each port, with y upwards, and the points between, from port 1 to port 2.
+    drawn: Mapping[str, tuple[float, float]] = field(default_factory=dict, compare=False)
+    bends: tuple[tuple[float, float], ...] = field(default=(), compare=False)
 
     @property
     def movable(self) -> bool:
@@ -126,12 +131,34 @@ class Signal:
     place: Place = field(default=NOWHERE, compare=False)
     #: Always at stop: no route starts from it. On a boundary, it says that no train comes in there.
     fixed: bool = False
+    #: An input says whether its red lamp is sound.
+    lamp_proving: bool = False
+    #: An input from the neighbour says whether a train is approaching beyond the boundary.
+    approach_indication: bool = False
 
 
 @dataclass(frozen=True)
 class LevelCrossing:
     name: CrossingName
     section: SectionName
+    place: Place = field(default=NOWHERE, compare=False)
+    #: The other sections that the same road crosses.
+    further: tuple[SectionName, ...] = ()
+
+    @property
+    def sections(self) -> tuple[SectionName, ...]:
+        return (self.section, *self.further)
+
+
+@dataclass(frozen=True)
+class Link:
+    """A boundary over which this interlocking and its neighbour give each other their consent."""
+
+    name: LinkName
+    #: The port that is joined to the boundary.
+    port: Port
+    #: A consent that has been withdrawn is no longer seen after this long.
+    delay_s: float = 2
     place: Place = field(default=NOWHERE, compare=False)
 
 
@@ -142,6 +169,7 @@ class Layout:
     elements: Mapping[ElementName, Element]
     signals: Mapping[SignalName, Signal]
     level_crossings: Mapping[CrossingName, LevelCrossing] = field(default_factory=dict)
+    links: Mapping[LinkName, Link] = field(default_factory=dict)
 
     @cached_property
     def sections(self) -> Mapping[SectionName, tuple[Element, ...]]:
@@ -176,3 +204,8 @@ class Layout:
     def ends_of(self, point: ElementName) -> tuple[ElementName, ...]:
         """A point and the ends that are paired with it."""
         return (point, *self.elements[point].paired)
+
+    def ends_lying(self, point: ElementName, lie: Lie) -> dict[ElementName, Lie]:
+        """A point and its paired ends, each with the lie that it has when the point has this one."""
+        element = self.elements[point]
+        return {point: lie} | {end: lie.opposite if end in element.opposed else lie for end in element.paired}

@@ -92,9 +92,15 @@ class Network:
 
     def agree(self, one: Lies, other: Lies) -> bool:
         """Whether the points can lie both ways at once, minding paired ends."""
-        return all(
-            one.get(end, lie) is lie for point, lie in other.items() for end in self.layout.ends_of(point)
-        )
+        elements = self.layout.elements
+        for point, lie in other.items():
+            if one.get(point, lie) is not lie:
+                return False
+            if elements[point].paired and any(
+                one.get(end, its) is not its for end, its in self.layout.ends_lying(point, lie).items()
+            ):
+                return False
+        return True
 
     def opposite(self, transit: Transit) -> Transit:
         """The same track, passed the other way."""

@@ -74,15 +74,17 @@ class Leg:
         return tuple(dict.fromkeys(locks))
 
     @cached_property
-    def level_crossings(self) -> Mapping[CrossingName, int]:
-        stages = {}
+    def level_crossings(self) -> Mapping[CrossingName, tuple[int, ...]]:
+        """The stages that hold each closed."""
+        found = {}
         for name in self.route.level_crossings:
-            section = self.layout.level_crossings[name].section
-            if self.overlap_stage and section in self.overlap.sections:
-                stages[name] = self.overlap_stage
-            elif self._is_mine(section):
-                stages[name] = self.stage_of.get(section, self.flank_stage)
-        return stages
+            sections = self.layout.level_crossings[name].sections
+            stages = [self.stage_of[section] for section in sections if section in self.stage_of]
+            if self.overlap_stage and not set(sections).isdisjoint(self.overlap.sections):
+                stages.append(self.overlap_stage)
+            if stages or all(map(self._is_mine, sections)):
+                found[name] = tuple(stages) or (self.flank_stage,)
+        return found
 
     def stages_against(self, other: Leg) -> list[int]:
         """The stages at which this leg locks a point that the other calls the opposite way."""
@@ -103,9 +105,9 @@ class Leg:
         return section in self.stage_of or section not in self.route.sections
 
     def _ends(self, point: ElementName, lie: Lie, stage: int | None) -> Iterator[PointLock]:
-        for end in self.layout.ends_of(point):
+        for end, its in self.layout.ends_lying(point, lie).items():
             own = self.stage_of.get(self.layout.elements[end].section, self.flank_stage)
-            yield PointLock(end, lie, own if stage is None else stage)
+            yield PointLock(end, its, own if stage is None else stage)
 
 
 class Hold(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from leverframe.common.findings import Finding
+from leverframe.common.findings import Finding, Place
 from leverframe.common.results import Source
 from leverframe.station.design.layout import Kind, Layout
 from leverframe.station.design.names import RouteName
@@ -22,6 +22,31 @@ class Timing:
     release_delay_s: float = 0
     #: The longest that an occupied section may wrongly show clear. The proof includes this fault.
     detection_loss_s: float = 0
+    #: Without one of these two, there is no such function.
+    emergency_release_s: float | None = None
+    point_cutoff_s: float | None = None
+    #: The place of each time that the file gives, by its key.
+    places: Mapping[str, Place] = field(default_factory=dict, compare=False)
+
+
+@dataclass(frozen=True)
+class Trains:
+    """What the file says of its trains. None is a figure that it does not give."""
+
+    line_speed_kmh: float | None = None
+    braking_ms2: float | None = None
+    sighting_m: float | None = None
+
+
+@dataclass(frozen=True)
+class Working:
+    """Choices in how the signaller works the station."""
+
+    #: A signal that has dropped clears again by itself.
+    reclear: bool = True
+    blocking: bool = False
+    #: A cancelled route can be set again while it is approach locked.
+    set_again: bool = False
 
 
 @dataclass(frozen=True)
@@ -38,6 +63,8 @@ class Station:
     findings: tuple[Finding, ...] = field(default=(), compare=False)
     #: The files that were read, the station file first.
     sources: tuple[Source, ...] = field(default=(), compare=False)
+    trains: Trains = field(default_factory=Trains)
+    working: Working = field(default_factory=Working)
 
     @property
     def counts(self) -> dict[str, int]:

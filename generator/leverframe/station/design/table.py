@@ -33,6 +33,18 @@ class Overlap:
 
 
 @dataclass(frozen=True)
+class Conditional:
+    """Entries that are needed only when each point of `when` lies as it says."""
+
+    when: Mapping[ElementName, Lie]
+    #: Proved clear, like flank sections.
+    sections: tuple[SectionName, ...] = ()
+    #: Called and locked, like flank points.
+    points: Mapping[ElementName, Lie] = field(default_factory=dict)
+    conflicts: tuple[RouteName, ...] = ()
+
+
+@dataclass(frozen=True)
 class Route:
     """One row. Every name in it exists in the station; whether the row is right is for `check` to say."""
 
@@ -52,6 +64,12 @@ class Route:
     place: Place = field(default=NOWHERE, compare=False)
     #: The place of each entry, by its column's name: `sections`, `flank points`, `level crossings`...
     places: Mapping[str, Place] = field(default_factory=dict, compare=False)
+    conditional: tuple[Conditional, ...] = ()
+    #: The route's own times. None means the station's.
+    approach_release_s: float | None = None
+    overlap_release_s: float | None = None
+    #: Its approach lists `boundary`: it goes on beyond the layout, where no section can show it clear.
+    approach_open: bool = False
 
     def place_of(self, column: str) -> Place:
         return self.places.get(column, self.place)

@@ -100,7 +100,9 @@ class _Scan:
             doc = f"point {name} is not called {lie}, and is locked by a route or has its section occupied"
             unavailable = ~logic.points[name].called[lie].old & ~free
             self._unavailable[name, lie] = equations.wire(unavailable, doc, "point", name, "denied", lie)
-            request = any_of(equations.commands[MOVE[lie], end] for end in ends)
+            request = any_of(
+                equations.commands[MOVE[its], end] for end, its in self._layout.ends_lying(name, lie).items()
+            )
             moved = rules.point_moved(request, free)
             self._calls[name, lie].append(
                 equations.wire(moved, f"point {name} is moved {lie}", "point", name, "moved", lie)
@@ -214,8 +216,8 @@ class _Scan:
             self._point_locks[point].append(bits.new[stage])
         for signal in leg.route.flank.signals:
             self._signal_holds[signal].append(bits.new[leg.flank_stage])
-        for crossing, stage in leg.level_crossings.items():
-            self._crossing_locks[crossing].append(bits.new[stage])
+        for crossing, stages in leg.level_crossings.items():
+            self._crossing_locks[crossing] += [bits.new[stage] for stage in stages]
 
     def _point_control(self, name: ElementName) -> None:
         equations, bits = self._equations, self._logic.points[name]
@@ -272,14 +274,14 @@ class _Scan:
         return [
             end
             for point, lie in leg.route.points.items()
-            for end in self._layout.ends_of(point)
-            if lie is Lie.REVERSE
+            for end, its in self._layout.ends_lying(point, lie).items()
+            if its is Lie.REVERSE
             and elements[end].kind is not Kind.DERAILER
             and elements[end].section in leg.stage_of
         ]
 
     def _crossing(self, name: CrossingName) -> None:
         self._equations.block(f"Level crossing {name}", "crossing", name)
-        clear = self._clear[self._layout.level_crossings[name].section]
+        clear = self._all_clear(self._layout.level_crossings[name].sections)
         may_open = rules.crossing_may_open(self._logic.ready.old, any_of(self._crossing_locks[name]), clear)
         self._equations.assign(self._logic.may_open[name], may_open)

@@ -100,8 +100,8 @@ class _Lemmas:
         for signal in leg.route.flank.signals:
             if held := logic.signals[signal].held:
                 yield lock[leg.flank_stage].implies(held.old)
-        for crossing, stage in leg.level_crossings.items():
-            yield lock[stage].implies(~logic.may_open[crossing].old)
+        for crossing, stages in leg.level_crossings.items():
+            yield from (lock[stage].implies(~logic.may_open[crossing].old) for stage in stages)
         if cleared := logic.signals[leg.entry].approach_locked:
             yield logic.legs[leg].approach_locked.old.implies(cleared.old)
 
@@ -296,7 +296,7 @@ class _Lemmas:
             kept.append((guarded & ~on).implies(~model.on_sight.second.get(section, FALSE)))
             kept += self._unfouled(transit, on, guarded & ~on)
             for crossing in model.layout.level_crossings.values():
-                if crossing.section == section:
+                if section in crossing.sections:
                     kept.append(guarded.implies(railway.road_closed[crossing.name]))
         add("kept", f"the overlap of {name} is kept free for its train", kept)
 

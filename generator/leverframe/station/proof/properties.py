@@ -329,8 +329,8 @@ def _shuts(model: Model, passage: Passage) -> Expr:
 
 
 def _crossings(model: Model, claims: Claims) -> None:
-    for name, crossing in model.layout.level_crossings.items():
-        section = crossing.section
+    crossings = model.layout.level_crossings
+    for name, section in [(x.name, section) for x in crossings.values() for section in x.sections]:
         is_open = ~model.railway.road_closed[name] | model.logic.may_open[name].old
         authority = any_of(model.authority[transit] for transit in model.track.within[section])
         breaches = [

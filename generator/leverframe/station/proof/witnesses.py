@@ -10,6 +10,7 @@ from collections import defaultdict
 
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.results import Witness
+from leverframe.station.design.courses import called_lies
 from leverframe.station.design.layout import Lie
 from leverframe.station.design.paths import Transit
 from leverframe.station.design.table import Route, RouteClass
@@ -102,14 +103,10 @@ def _first_step(model: Model, route: Route, with_train: bool) -> list[Expr]:
     for berths in wanted:
         trains += [transit for transit in berths if track.network.agree(lies, transit.lies)][:1]
     for transit in trains:
-        lies |= {end: lie for point, lie in transit.lies.items() for end in model.layout.ends_of(point)}
+        lies |= called_lies(track.network, transit.lies)
     under = {transit.section for transit in trains}
-    reverse = [
-        end
-        for point, lie in lies.items()
-        if lie is Lie.REVERSE and model.layout.elements[point].section in under
-        for end in model.layout.ends_of(point)
-    ]
+    fixed = {point: lie for point, lie in lies.items() if model.layout.elements[point].section in under}
+    reverse = [end for end, lie in called_lies(track.network, fixed).items() if lie is Lie.REVERSE]
     return [
         *(choices[Choice.STANDS, t] for t in trains),
         *(choices[Choice.POINT_STARTS, end] for end in reverse),

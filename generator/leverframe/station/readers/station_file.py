@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from leverframe.common.files.problems import shown
 from leverframe.common.files.yaml_values import Value
+from leverframe.common.findings import Place
 from leverframe.common.wording import legible
 from leverframe.station.derivation.derive import with_derived_table
-from leverframe.station.design.station import Station, Timing
+from leverframe.station.design.layout import Lie
+from leverframe.station.design.names import ElementName
+from leverframe.station.design.station import Station, Timing, Trains, Working
+from leverframe.station.design.table import Conditional
 from leverframe.station.readers.layout_draft import end_named
 from leverframe.station.readers.sheet_table import read_sheet_table
 from leverframe.station.readers.station_layout import GROUPS, read_layout
@@ -33,7 +39,17 @@ TIMES = {
     "overlap_release": False,
     "release_delay": True,
     "detection_loss": True,
+    "emergency_release": False,
+    "point_cutoff": False,
 }
+#: Each key of `trains`, its field, and the most that it can be.
+TRAINS = {
+    "line_speed": ("line_speed_kmh", 600),
+    "braking": ("braking_ms2", 10),
+    "sighting": ("sighting_m", 10_000),
+}
+WORKING = ("reclear", "blocking", "set_again")
+ROUTE_TIMES = ("approach_release", "overlap_release")
 MAX_TIME_S = 86_400
 IF_A_TABLE = (
     "If this is a control table, name it in the station file, as in `routes: table.csv`, and give that file."
@@ -46,21 +62,27 @@ KEY_PATHS = {
 
 _KEYS = (
     *("format", "kind", "name", "timing", "aspects", "overlap", "flank", "traffic"),
+    *("trains", *WORKING, "lamp_proving", "links", "sheet"),
     *(*GROUPS, "level_crossings", "signals", "routes"),
 )
-_ROUTE_KEYS = tuple(dict.fromkeys(keys[0] for keys in KEY_PATHS.values()))
+_ROUTE_KEYS = (*dict.fromkeys(keys[0] for keys in KEY_PATHS.values()), *ROUTE_TIMES, "conditional")
 
 
 def read_station_file(top: Value, path: Path, ignore_table: bool) -> Station:
     _check_identity(top)
     top.fields(_KEYS)
     top["traffic"].entries()  # the traffic command reads what is in it
+    trains = top["trains"].fields(TRAINS)
     station = Station(
         top["name"].text(legible(path.stem)),
         read_layout(top),
         {},
         _timing(top["timing"].fields(TIMES)),
         flank_required=top["flank"].keyword({"required": True, "optional": False}, False),
+        trains=Trains(
+            **{name: trains[key].number(above=0, at_most=most) for key, (name, most) in TRAINS.items()}
+        ),
+        working=Working(**{key: top[key].flag(getattr(Working, key)) for key in WORKING}),
     )
     table = top["routes"]
     if ignore_table or not table.given:
@@ -100,7 +122,8 @@ def _timing(timing: Value) -> Timing:
         f"{key}_s": timing[key].number(above=None if zero else 0, at_least=0, at_most=MAX_TIME_S)
         for key, zero in TIMES.items()
     }
-    return Timing(**{name: value for name, value in seconds.items() if value is not None})
+    given: dict[str, Any] = {name: value for name, value in seconds.items() if value is not None}
+    return Timing(**given, places={key: timing[key].place for key in TIMES if timing[key].given})
 
 
 def _row(name: str, row: Value, names: Vocabulary) -> RouteDraft:
@@ -115,15 +138,41 @@ def _row(name: str, row: Value, names: Vocabulary) -> RouteDraft:
         if value.node is not None:
             draft.places[column] = value.place
         if column in LIST_COLUMNS and value.given:
-            items = [(item.text(), item.place) for item in value.items()]
-            draft.add(column, [text for text, place in items if names.has(column, text, place)], value.place)
+            draft.add(column, _names(value, column, names), value.place)
         elif column in LIE_COLUMNS:
-            for point, word in value.entries().items():
-                if not word.given:
-                    word.reject("has no lie", "Write `: normal` or `: reverse` after it, with the space.")
-                elif (lie := word.keyword(LIES, None)) and names.has(column, point, word.place):
-                    draft.add_lie(column, point, lie, word.place, row.problems)
+            for point, lie, place in _lies(value, column, names):
+                draft.add_lie(column, point, lie, place, row.problems)
+    for key in ROUTE_TIMES:
+        if (seconds := row[key].number(above=0, at_most=MAX_TIME_S)) is not None:
+            draft.times[key.replace("_", " ")], draft.places[key.replace("_", " ")] = seconds, row[key].place
+    for item in row["conditional"].items():
+        draft.conditional.append(_conditional(item, names))
+        draft.places["conditional"] = row["conditional"].place
     names.has("entry", draft.entry, row["entry"].place)
     if isinstance(draft.exit, str):
         names.has("exit", draft.exit, row["exit"].place)
     return draft
+
+
+def _names(value: Value, column: str, names: Vocabulary) -> tuple[Any, ...]:
+    return tuple(item.text() for item in value.items() if names.has(column, item.text(), item.place))
+
+
+def _lies(value: Value, column: str, names: Vocabulary) -> Iterator[tuple[ElementName, Lie, Place]]:
+    for point, word in value.entries().items():
+        if not word.given:
+            word.reject("has no lie", "Write `: normal` or `: reverse` after it, with the space.")
+        elif (lie := word.keyword(LIES, None)) and names.has(column, point, word.place):
+            yield ElementName(point), lie, word.place
+
+
+def _conditional(item: Value, names: Vocabulary) -> Conditional:
+    item.fields(("when", "sections", "points", "conflicts"), required=("when",))
+    if item["when"].written and not item["when"].entries():
+        item["when"].reject("names no point", "Write it like `when: {P3: reverse}`.")
+    return Conditional(
+        {point: lie for point, lie, _ in _lies(item["when"], "points", names)},
+        _names(item["sections"], "sections", names),
+        {point: lie for point, lie, _ in _lies(item["points"], "points", names)},
+        _names(item["conflicts"], "conflicts", names),
+    )

@@ -5,9 +5,21 @@ from __future__ import annotations
 from dataclasses import replace
 
 from leverframe.common.files.yaml_values import Value
-from leverframe.station.design.layout import Element, Foul, Kind, Layout, LevelCrossing, Lie, Signal
-from leverframe.station.design.names import CrossingName, ElementName, SectionName, SignalName
-from leverframe.station.readers.grouping import paired_ends
+from leverframe.station.design.layout import (
+    PORTS,
+    Element,
+    End,
+    Foul,
+    Kind,
+    Layout,
+    LevelCrossing,
+    Lie,
+    Link,
+    Port,
+    Signal,
+)
+from leverframe.station.design.names import CrossingName, ElementName, LinkName, SectionName, SignalName
+from leverframe.station.readers.grouping import groups
 from leverframe.station.readers.layout_draft import UNPLACED, LayoutDraft, Neighbour, Side, end_named
 
 MAX_LENGTH_M = 10_000_000
@@ -22,8 +34,17 @@ GROUPS: dict[str, tuple[Kind, dict[str, tuple[str, ...]]]] = {
     "derailers": (Kind.DERAILER, {**_TWO_ENDS}),
 }
 _SLIP_TYPES = {"double": Kind.DOUBLE_SLIP, "single": Kind.SINGLE_SLIP}
-_ELEMENT_KEYS = ("section", "length", "speed", "gradient", "curve", "at", "foul")
-_SIGNAL_KEYS = ("from", "to", "aspects", "automatic", "overlap", "fixed")
+_ELEMENT_KEYS = ("section", "length", "speed", "gradient", "curve", "at", "foul", "drawn", "bends")
+_SIGNAL_KEYS = (
+    "from",
+    "to",
+    "aspects",
+    "automatic",
+    "overlap",
+    "fixed",
+    "lamp_proving",
+    "approach_indication",
+)
 
 
 def read_layout(top: Value) -> Layout:
@@ -41,6 +62,7 @@ def read_layout(top: Value) -> Layout:
         _aspects(top, Signal.aspects),
         top["overlap"].number(at_least=0, at_most=MAX_LENGTH_M),
     )
+    lamp_proving = top["lamp_proving"].flag()
     for name, value in top["signals"].entries().items():
         value.fields(_SIGNAL_KEYS, required=("from", "to"))
         signal = Signal(
@@ -51,22 +73,34 @@ def read_layout(top: Value) -> Layout:
             value["overlap"].number(overlap_m, at_least=0, at_most=MAX_LENGTH_M),
             value.place,
             value["fixed"].flag(),
+            value["lamp_proving"].flag(lamp_proving),
+            value["approach_indication"].flag(),
         )
         draft.add_signal(signal, _side(value["from"]), _side(value["to"]))
     layout = draft.layout()
-    paired = paired_ends(pair for name in layout.points for pair in _pairs(name, values[name], layout))
+    pairing = _pairing({name: values[name]["paired"] for name in layout.points}, layout)
     elements = {
-        name: replace(element, paired=paired.get(name, ()), foul=_foul(values[name]["foul"], element, layout))
+        name: replace(
+            element,
+            paired=tuple(pairing.get(name, ())),
+            opposed=tuple(end for end, opposite in pairing.get(name, {}).items() if opposite),
+            foul=_foul(values[name]["foul"], element, layout),
+        )
         for name, element in layout.elements.items()
     }
-    return Layout(elements, layout.signals, _level_crossings(top["level_crossings"], layout))
+    return Layout(
+        elements,
+        layout.signals,
+        _level_crossings(top["level_crossings"], layout),
+        _links(top["links"], layout),
+    )
 
 
 def _add_element(draft: LayoutDraft, group: str, name: ElementName, value: Value) -> None:
     kind, port_keys = GROUPS[group]
     if group == "slips":
         kind = value["type"].keyword(_SLIP_TYPES, kind)
-    at = [each.number(0.0) for each in _exactly_two(value["at"], "numbers, [x, y]")]
+    drawn = value["drawn"].fields(PORTS[kind]).entries()
     element = Element(
         name,
         kind,
@@ -76,8 +110,10 @@ def _add_element(draft: LayoutDraft, group: str, name: ElementName, value: Value
         speed_kmh=value["speed"].number(above=0),
         gradient_permille=value["gradient"].number(),
         curve_radius_m=value["curve"].number(above=0),
-        position=(at[0], at[1]) if at else None,
+        position=_spot(value["at"]),
         place=value.place,
+        drawn={port: spot for port, item in drawn.items() if (spot := _spot(item))},
+        bends=tuple(filter(None, map(_spot, value["bends"].items()))),
     )
     extra = ["paired"] * element.movable + ["type"] * (group == "slips")
     value.fields([*port_keys, *_ELEMENT_KEYS, *extra], required=port_keys)
@@ -86,6 +122,11 @@ def _add_element(draft: LayoutDraft, group: str, name: ElementName, value: Value
         items = [value[key]] if len(ports) == 1 else _exactly_two(value[key], "neighbours, one for each end")
         sides |= {port: _side(item) for port, item in zip(ports, items, strict=False)}
     draft.add_element(element, sides)
+
+
+def _spot(value: Value) -> tuple[float, float] | None:
+    numbers = [each.number(0.0) for each in _exactly_two(value, "numbers, [x, y]")]
+    return (numbers[0], numbers[1]) if numbers else None
 
 
 def _exactly_two(value: Value, what: str) -> list[Value]:
@@ -108,11 +149,30 @@ def _aspects(owner: Value, default: int) -> int:
     return owner["aspects"].integer(default, at_least=2, at_most=4)
 
 
-def _pairs(name: ElementName, value: Value, layout: Layout) -> list[tuple[ElementName, ElementName]]:
-    others = [item.text() for item in value["paired"].items() if item.is_among("point", layout.points)]
-    if name in others:
-        value["paired"].reject("names the point itself", "Name the other end.")
-    return [(name, ElementName(other)) for other in others]
+def _pairing(values: dict[ElementName, Value], layout: Layout) -> dict[ElementName, dict[ElementName, bool]]:
+    """For each end, all that are paired with it, directly or through a third, and whether they lie opposite."""
+    alike = []
+    for name, value in values.items():
+        ends = [] if value.is_mapping else [(item.text(), False, item.place) for item in value.items()]
+        for end, word in value.entries().items() if value.is_mapping else ():
+            if not word.given:
+                word.reject("says nothing", "Write `: same` or `: opposite` after it, with the space.")
+            ends.append((end, word.keyword({"same": False, "opposite": True}, False), word.place))
+        for end, opposite, place in ends:
+            if end == name:
+                value.reject("names the point itself", "Name the other end.")
+            elif value.problems.is_known(end, "point", layout.points, place):
+                alike += [((name, lie), (ElementName(end), lie.opposite if opposite else lie)) for lie in Lie]
+    pairing = {}
+    for group in groups(alike):
+        if len(dict(group)) < len(group):
+            value = next(values[name] for name, _ in group if values[name].given)
+            value.reject(
+                "has ends that are to lie both alike and opposite", "Say it once, or the same at each end."
+            )
+        for name, lie in group:
+            pairing[name] = {end: its is not lie for end, its in sorted(group) if end != name}
+    return pairing
 
 
 def _foul(value: Value, element: Element, layout: Layout) -> tuple[Foul, ...]:
@@ -137,6 +197,44 @@ def _level_crossings(group: Value, layout: Layout) -> dict[CrossingName, LevelCr
         name, section = CrossingName(key), value.fields(("section",), required=("section",))["section"]
         if not name:
             value.reject("has no name", "Give it one.", "bad-name")
-        section.is_among("section", layout.sections)
-        crossings[name] = LevelCrossing(name, SectionName(section.text()), value.place)
+        items = section.items() or ([] if section.is_list else [section])
+        if not items:
+            section.reject("is empty", "Name each section that the road crosses.")
+        names = dict.fromkeys(
+            SectionName(item.text()) for item in items if item.is_among("section", layout.sections)
+        )
+        if names:
+            first, *further = names
+            crossings[name] = LevelCrossing(name, first, value.place, tuple(further))
     return crossings
+
+
+def _links(group: Value, layout: Layout) -> dict[LinkName, Link]:
+    links: dict[LinkName, Link] = {}
+    for key, value in group.entries().items():
+        value.fields(("at", "delay"), required=("at",))
+        delay_s = value["delay"].number(Link.delay_s, above=0, at_most=3600)
+        if (port := boundary_port(value["at"], layout)) in [link.port for link in links.values()]:
+            value["at"].reject("is a boundary that has a link already", "Give each boundary one link.")
+        elif port:
+            links[LinkName(key)] = Link(LinkName(key), port, delay_s, value.place)
+    return links
+
+
+def boundary_port(value: Value, layout: Layout) -> Port | None:
+    """A boundary, named by the element that ends there, and by its port if it has two such ends."""
+    side = _side(value)
+    if isinstance(side, End):
+        value.reject(f"is `{side}`", "Name the element that ends at the boundary.")
+    if not isinstance(side, Neighbour) or not value.problems.is_known(
+        side.element, "element", layout.elements, value.place
+    ):
+        return None
+    ends = [port for port, link in layout.elements[side.element].links.items() if link is End.BOUNDARY]
+    if len(ports := [port for port in ends if side.port in (None, port)]) == 1:
+        return Port(side.element, ports[0])
+    if ends:
+        value.reject("does not say which boundary", f"Write `{{element: {side.element}, port: {ends[0]}}}`.")
+    else:
+        value.reject("does not end at a boundary", "Name the element that does.")
+    return None

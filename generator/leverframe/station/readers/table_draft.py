@@ -11,7 +11,7 @@ from leverframe.common.files.sheet_names import KnownNames
 from leverframe.common.findings import Place
 from leverframe.station.design.layout import End, Layout, Lie
 from leverframe.station.design.names import ElementName, RouteName, SignalName
-from leverframe.station.design.table import Flank, Overlap, Route, RouteClass
+from leverframe.station.design.table import Conditional, Flank, Overlap, Route, RouteClass
 
 #: The columns that hold names, in the order in which they are written, and what the names are of.
 COLUMNS = {
@@ -46,13 +46,14 @@ class Vocabulary:
         self._known = {
             "signal": KnownNames(layout.signals),
             "section": KnownNames(layout.sections),
+            "approach": KnownNames([*layout.sections, End.BOUNDARY.value]),
             "point": KnownNames(layout.points),
             "route": KnownNames(routes),
             "level crossing": KnownNames(layout.level_crossings),
         }
 
     def of(self, column: str) -> KnownNames:
-        return self._known[COLUMNS[column]]
+        return self._known[column if column == "approach" else COLUMNS[column]]
 
     def has(self, column: str, name: str, place: Place) -> bool:
         """Reports a name that the column cannot hold."""
@@ -88,6 +89,9 @@ class RouteDraft:
     lists: dict[str, list[Any]] = field(default_factory=dict)
     lies: dict[str, dict[ElementName, Lie]] = field(default_factory=dict)
     places: dict[str, Place] = field(default_factory=dict)
+    conditional: list[Conditional] = field(default_factory=list)
+    #: Seconds, by column: `approach release` and `overlap release`.
+    times: dict[str, float] = field(default_factory=dict)
 
     def add(self, column: str, names: Iterable[str], place: Place) -> None:
         self.lists.setdefault(column, []).extend(names)
@@ -110,13 +114,14 @@ class RouteDraft:
 
         entry = SignalName(self.entry)
         given = "approach" in self.lists or entry not in layout.signals
+        approach = tuple(name for name in names("approach") if name in layout.sections)
         return Route(
             RouteName(self.name),
             entry,
             self.exit if isinstance(self.exit, End) else SignalName(self.exit),
             names("sections"),
             lies("points"),
-            approach=names("approach") if given else layout.default_approach(entry),
+            approach=approach if given else layout.default_approach(entry),
             conflicts=names("conflicts"),
             flank=Flank(lies("flank points"), names("flank signals"), names("flank sections")),
             overlap=Overlap(names("overlap sections"), lies("overlap points")),
@@ -125,6 +130,10 @@ class RouteDraft:
             route_class=self.route_class,
             place=self.place,
             places=self.places,
+            conditional=tuple(self.conditional),
+            approach_release_s=self.times.get("approach release"),
+            overlap_release_s=self.times.get("overlap release"),
+            approach_open=approach != names("approach"),
         )
 
 

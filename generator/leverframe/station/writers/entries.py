@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from leverframe.station.design.layout import Lie
+from leverframe.station.design.layout import End, Lie
 from leverframe.station.design.names import ElementName
 from leverframe.station.design.table import Route, RouteClass
 
@@ -22,7 +22,7 @@ def entries_of(route: Route) -> dict[str, Entry]:
         "class": "" if route.route_class is RouteClass.MAIN else route.route_class.value,
         "sections": route.sections,
         "points": route.points,
-        "approach": route.approach,
+        "approach": (*route.approach, *[End.BOUNDARY.value] * route.approach_open),
         "conflicts": route.conflicts,
         "via": route.via,
         "flank points": route.flank.points,

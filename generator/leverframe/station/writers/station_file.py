@@ -10,9 +10,9 @@ from leverframe.common.files.yaml_values import read_yaml
 from leverframe.common.files.yaml_writing import block, comment
 from leverframe.common.findings import InputError
 from leverframe.station.design.layout import Element, End, Kind, Layout, Lie, Port, Signal
-from leverframe.station.design.station import Station, Timing
+from leverframe.station.design.station import Station, Timing, Working
 from leverframe.station.design.table import Route
-from leverframe.station.readers.station_file import FORMAT, KEY_PATHS, TIMES
+from leverframe.station.readers.station_file import FORMAT, KEY_PATHS, ROUTE_TIMES, TIMES, TRAINS, WORKING
 from leverframe.station.readers.station_layout import GROUPS
 from leverframe.station.writers.entries import MAIN_COLUMNS, entries_of
 
@@ -31,11 +31,20 @@ def station_text(station: Station) -> str:
         "timing": {key: s for key, s in times.items() if s != getattr(Timing, f"{key}_s")} or None,
         **{key: value for key, value in defaults.items() if value != Signal.aspects or key != "aspects"},
         "flank": "required" if station.flank_required else None,
+        "trains": _given({key: getattr(station.trains, name) for key, (name, _) in TRAINS.items()}) or None,
+        **{key: flag for key in WORKING if (flag := getattr(station.working, key)) != getattr(Working, key)},
     }
     groups: dict[str, Any] = {group: {} for group in GROUPS}
     for name, element in layout.elements.items():
         groups[_GROUP_OF[element.kind]][name] = _element(element, layout)
-    groups["level_crossings"] = {name: {"section": x.section} for name, x in layout.level_crossings.items()}
+    groups["level_crossings"] = {
+        name: {"section": x.sections if x.further else x.section}
+        for name, x in layout.level_crossings.items()
+    }
+    groups["links"] = {
+        name: {"at": _side(link.port, End.BOUNDARY, layout), "delay": link.delay_s}
+        for name, link in layout.links.items()
+    }
     groups["signals"] = {name: _signal(signal, layout, defaults) for name, signal in layout.signals.items()}
     groups["traffic"] = _traffic(station)
     left_out = [f"{f.place.within_file}: {f.message}" for f in station.findings if f.code in _LOSSES]
@@ -79,6 +88,7 @@ def _element(element: Element, layout: Layout) -> dict[str, Any]:
     for key, ports in GROUPS[_GROUP_OF[element.kind]][1].items():
         sides = [_side(element.links[port], Port(element.name, port), layout) for port in ports]
         neighbours[key] = sides if len(sides) > 1 else sides[0]
+    ways = {end: "opposite" if end in element.opposed else "same" for end in element.paired}
     by_lie = {lie.value: [foul.section for foul in element.foul if foul.lie in (None, lie)] for lie in Lie}
     foul = (
         {lie: s for lie, s in by_lie.items() if s} if any(f.lie for f in element.foul) else by_lie["normal"]
@@ -88,13 +98,15 @@ def _element(element: Element, layout: Layout) -> dict[str, Any]:
             "section": element.section if element.section != str(element.name) else None,
             **neighbours,
             "type": "single" if element.kind is Kind.SINGLE_SLIP else None,
-            "paired": element.paired or None,
+            "paired": (ways if element.opposed else element.paired) or None,
             "foul": foul or None,
             "length": element.length_m,
             "speed": element.speed_kmh,
             "gradient": element.gradient_permille,
             "curve": element.curve_radius_m,
             "at": element.position,
+            "drawn": element.drawn or None,
+            "bends": element.bends or None,
         }
     )
 
@@ -106,8 +118,11 @@ def _signal(signal: Signal, layout: Layout, defaults: dict[str, float | None]) -
         "from": _side(behind, beyond, layout),
         "to": _side(beyond, behind, layout),
         **{key: value for key, value in own.items() if value != defaults[key]},
-        **({"automatic": True} if signal.automatic else {}),
-        **({"fixed": True} if signal.fixed else {}),
+        **{
+            key: True
+            for key in ("automatic", "fixed", "lamp_proving", "approach_indication")
+            if getattr(signal, key)
+        },
     }
 
 
@@ -117,7 +132,10 @@ def _route(route: Route) -> dict[str, Any]:
         if entry or column in MAIN_COLUMNS:
             *group, key = KEY_PATHS[column]
             (row.setdefault(group[0], {}) if group else row)[key] = entry
-    return row
+    conditional = [{key: entry for key, entry in vars(each).items() if entry} for each in route.conditional]
+    return row | _given(
+        {"conditional": conditional or None, **{key: getattr(route, f"{key}_s") for key in ROUTE_TIMES}}
+    )
 
 
 def _traffic(station: Station) -> Node | None:
