@@ -218,9 +218,9 @@ def test_a_dropped_lemma_is_rejected_even_when_the_report_is_made_to_match(copy)
         (SMT, r"(cancel_A_Up@0 \(\) Bool) .*", r"\1 false)", "abstraction"),
         # Logic that is not the model's
         (VERILOG, r" & ", " | ", "verilog"),
-        (VERILOG, r"7'h79", "7'h78", "verilog"),
-        (VERILOG, r"(command == 2'h)2", r"\g<1>3", "verilog"),
-        (VERILOG, r"(reg signal_A_proceed = 1'h)0", r"\g<1>1", "verilog"),
+        (VERILOG, r"7'd121", "7'd120", "verilog"),
+        (VERILOG, r"(CANCEL = 3'd)2", r"\g<1>3", "verilog"),
+        (VERILOG, r"(reg signal_A_proceed = 1'b)0", r"\g<1>1", "verilog"),
         (VERILOG, r"if \(rst\)", "if (tick)", "verilog"),
         (VERILOG, r"posedge clk", "posedge tick", "verilog"),
         (VERILOG, r"^endmodule", "assign signal_A_proceed = tick;\nendmodule", "verilog"),

@@ -101,7 +101,7 @@ def export(file: Path, kind: str, output: Path, scenario: Path | None, as_json: 
     else:
         workflow = open_workflow(file)
         refuse_overwriting(output, (source.path for source in workflow.sources))
-        if kind == "verilog":
+        if kind == "verilog" and file_kind(file) == "crossing":
             progress("writing Verilog (Yosys takes some 15 s to compile on first use)")
         content = pipeline.export(workflow, kind, output.suffix)
     refuse_replacing_a_design(output)

@@ -179,12 +179,15 @@ class Cosimulation:
     coverage: Mapping[str, tuple[int, int]] = field(default_factory=dict)
     #: The first difference, in words; empty if there was none.
     mismatch: str = ""
+    #: What was also proved of the HDL, in words; empty if it was only simulated.
+    equivalence: str = ""
 
     def to_json(self) -> dict[str, Any]:
         return {
             "cycles": self.cycles,
             "coverage": {kind: {"seen": seen, "of": of} for kind, (seen, of) in self.coverage.items()},
             "mismatch": self.mismatch,
+            "equivalence": self.equivalence,
         }
 
 

@@ -1,19 +1,26 @@
 """The Jinja environment, with the filters that keep users' text as text in each language."""
 
+from __future__ import annotations
+
 import re
 from functools import cache
-from typing import Any
-
-from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
+from typing import TYPE_CHECKING, Any
 
 from leverframe.common import VERSION
 from leverframe.common.resources import TEMPLATES
 from leverframe.common.wording import counted, legible, listed, one_line
 
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+_DIRECTIVE = re.compile(r"(?<=coding)[:=]|(?<=type):|(?<=mypy):")
+
 
 def comment(text: object) -> str:
     """For the rest of a comment line. Nothing in it can end the comment, or instruct a tool that reads it."""
-    text = re.sub(r"(?<=coding)[:=]|(?<=type):|(?<=mypy):", " ", one_line(text))
+    text = one_line(text)
+    if ":" in text or "=" in text:
+        text = _DIRECTIVE.sub(" ", text)
     return text.replace("--/", "-- /").replace("/--", "/ --").rstrip("\\")
 
 
@@ -23,6 +30,8 @@ def markdown(text: object) -> str:
 
 @cache
 def _environment() -> Environment:
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape  # slow to import
+
     environment = Environment(
         loader=FileSystemLoader(TEMPLATES),
         autoescape=select_autoescape(("html.j2", "svg.j2", "xml.j2", "pnml.j2"), default_for_string=False),

@@ -77,8 +77,7 @@ class _Build:
             if cosimulation.mismatch:
                 files["mismatch.vcd"] = (waveform or "").encode()
             else:
-                message = "writing Verilog (Yosys takes some 15 s to compile on first use)"
-                with self._stage("verilog", message):
+                with self._stage("verilog", "writing Verilog"):
                     sources = (python, amaranth, workflow.verilog(amaranth))
                     files.update(zip(self._logic_names, (text.encode() for text in sources), strict=True))
                 with self._stage("models", "writing the formal models"):

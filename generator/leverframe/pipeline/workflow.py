@@ -74,7 +74,7 @@ class Workflow(ABC):
 
     @abstractmethod
     def verilog(self, amaranth: str) -> str:
-        """What that source elaborates to."""
+        """The same logic as that source."""
 
     def cosimulate(self, python: str, amaranth: str) -> tuple[Cosimulation, str | None]:
         """Runs the two sources against each other. On a mismatch, also gives the text of a VCD."""

@@ -27,6 +27,8 @@ def source_is_the_model(
     gates = station.gates
     require_same(source.running, station.timers, "Its timers")
     require_same(station.next.keys() & source.next.keys(), station.next, "Its registers")
+    high = [name for name in station.next if station.model.initial[name]]
+    require_same(source.high, high, "Its registers that are 1 after a reset")
     theorems = {name: gates.same(source.next[name], bit) for name, bit in station.next.items()}
     theorems |= {name: gates.same(source.running[name], running[name]) for name in station.timers}
     prover.require(theorems, _DIFFERS)

@@ -24,6 +24,8 @@ class Equations:
     next: dict[str, int] = field(default_factory=dict)
     #: By its counter, the condition on which each timer runs.
     running: dict[str, int] = field(default_factory=dict)
+    #: What is not 0 after a reset.
+    high: set[str] = field(default_factory=set)
 
 
 def read_python(text: str, station: StoredStation) -> Equations:
@@ -83,6 +85,8 @@ class _Python(_Source):
             match node:
                 case ast.Expr(ast.Constant()) | ast.AnnAssign(value=ast.Constant(0 | False)):
                     pass
+                case ast.AnnAssign(ast.Name(name), _, ast.Constant(True)):
+                    self.equations.high.add(name)
                 case _:
                     raise _unknown(node)
         blocks = [self._top[name.id] for name in self._top["_BLOCKS"].elts]
@@ -156,7 +160,16 @@ class _Amaranth(_Source):
             {"ROUTES": tuple(station.targets["SET"]), "POINTS": tuple(station.targets["NORMAL"])}
         )
         self._wires: dict[str, int] = {}
-        body = self._top["Interlocking"].body[-1].body
+        *declarations, elaborate = self._top["Interlocking"].body
+        for node in (inner for outer in declarations for inner in getattr(outer, "body", [outer])):
+            match node:
+                case ast.AnnAssign(
+                    ast.Name(name), ast.Call(keywords=[ast.keyword("init", start), *_])
+                ) | ast.Assign(
+                    [ast.Attribute(_, name)], ast.Call(keywords=[ast.keyword("init", start), *_])
+                ) if ast.literal_eval(start):
+                    self.equations.high.add(name)
+        body = elaborate.body
         helpers = max(
             n for n, node in enumerate(body) if isinstance(node, ast.FunctionDef) and not node.decorator_list
         )

@@ -215,7 +215,9 @@ class _Run:
                 return sum(map(self._size, parts))
             case ("~", operand):
                 return self._size(operand)
-            case ("&" | "|" | "^" | "+" | "-", one, other) | ("?", _, one, other):
+            case ("&" | "|" | "^" | "+" | "-", _, _, *_):
+                return max(map(self._size, expression[1:]))
+            case ("?", _, one, other):
                 return max(self._size(one), self._size(other))
         return 1
 
@@ -236,19 +238,22 @@ class _Run:
             case ("?", condition, then, otherwise):
                 chosen = gates.any(self._value(condition))
                 word = gates.select(chosen, self._value(then, width), self._value(otherwise, width))
-            case ("&" | "|" | "^" | "+" | "-" as operator, one, other):
-                word = _wordwise(gates, operator, self._value(one, width), self._value(other, width))
+            case ("&" | "|" | "^" | "+" | "-" as operator, _, _, *_):
+                word = _wordwise(gates, operator, [self._value(part, width) for part in expression[1:]])
+            case ("==" | "!=" | "<" | "<=" | ">" | ">=" as operator, one, other):
+                both = max(self._size(one), self._size(other))
+                word = [_truth(gates, operator, self._value(one, both), self._value(other, both))]
             case _:
                 word = [_truth(gates, expression[0], *map(self._value, expression[1:]))]
-        return resized(word, width)
+        return word if len(word) == width else resized(word, width)
 
 
-def _wordwise(gates: Gates, operator: str, one: Word, other: Word) -> Word:
+def _wordwise(gates: Gates, operator: str, words: list[Word]) -> Word:
     if operator == "+":
-        return gates.sum(one, other)
+        return gates.sum(words[0], words[1])
     if operator == "-":
-        return gates.sum(one, [-bit for bit in other], TRUE)
-    return [_truth(gates, operator, list(pair)) for pair in zip(one, other, strict=True)]
+        return gates.sum(words[0], [-bit for bit in words[1]], TRUE)
+    return [_truth(gates, operator, list(column)) for column in zip(*words, strict=True)]
 
 
 def _truth(gates: Gates, operator: str, *words: Word) -> int:

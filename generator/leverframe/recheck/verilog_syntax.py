@@ -1,4 +1,4 @@
-"""Parses the part of Verilog that Yosys writes. Whatever else it meets, it refuses.
+"""Parses the part of Verilog that Leverframe and Yosys write. Whatever else it meets, it refuses.
 
 An expression is a tuple that starts with its operator, or with `net`, `bits`, `number` or `join`.
 """
@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from leverframe.recheck.result import RejectedError
@@ -23,6 +24,8 @@ _TOKEN = re.compile(
 _NAME = re.compile(r"\\\S+|[A-Za-z_][\w$]*", re.ASCII)
 _UNARY = ("~", "!", "&", "|", "^")
 _BINARY = ("&", "|", "^", "+", "-", "==", "!=", "<", "<=", ">", ">=", "&&", "||")
+_CHAINED = ("&", "|")
+_DECLARATIONS = ("wire", "reg", "input", "output", "localparam")
 _WIDEST = 1 << 16
 _NOTHING: Statement = ("block", [])
 
@@ -56,7 +59,7 @@ class _Parser:
                 raise RejectedError(f"The Verilog defines module {name} twice.")
             module = modules[name] = Module()
             self._expect("(")
-            ports = self._list(self._name, ")")
+            ports = self._list(partial(self._port, module), ")")
             self._expect(";")
             while not self._take("endmodule"):
                 self._item(module)
@@ -64,10 +67,13 @@ class _Parser:
                 raise RejectedError(f"The ports of module {name} are not those that it declares.")
         return modules
 
+    def _port(self, module: Module) -> str:
+        return self._declaration(module) if self._tokens[-1] in ("input", "output") else self._name()
+
     def _item(self, module: Module) -> None:
-        if (kind := self._tokens[-1]) in ("wire", "reg", "input", "output"):
-            self._expect(kind)
-            self._declaration(module, kind)
+        if self._tokens[-1] in _DECLARATIONS:
+            self._declaration(module)
+            self._expect(";")
         elif self._take("assign"):
             module.combinational.append(self._assignment())
         elif self._take("always"):
@@ -88,20 +94,27 @@ class _Parser:
                 raise RejectedError(f"The Verilog has the instance {name}, or one of its ports, twice.")
             module.instances[name] = (kind, dict(connections))
 
-    def _declaration(self, module: Module, kind: str) -> None:
-        width = 1
+    def _declaration(self, module: Module) -> str:
+        kind, ports, width = self._tokens.pop(), None, 1
+        if kind in ("input", "output"):
+            ports = module.inputs if kind == "input" else module.outputs
+            kind = self._tokens.pop() if self._tokens[-1] in ("wire", "reg") else kind
+        if kind == "localparam" and self._tokens[-1] != "[":  # or it would be as wide as its value
+            raise self._unexpected("a width")
         if self._take("["):
             width = int(self._tokens.pop()) + 1
             self._expect(":", "0", "]")
         name = self._name()
         if module.widths.setdefault(name, width) != width or width > _WIDEST:
             raise RejectedError(f"The Verilog gives {name} two widths, or too great a one.")
-        if kind in ("input", "output"):
-            (module.inputs if kind == "input" else module.outputs).append(name)
+        if ports is not None:
+            ports.append(name)
         if kind == "reg" and self._take("="):
             token = self._tokens.pop()
             module.initial[name] = int(token) if token.isdigit() else _number(token)[1]
-        self._expect(";")
+        elif ports is None and self._take("="):
+            module.combinational.append(("=", ("net", name), self._expression()))
+        return name
 
     def _connection(self) -> tuple[str, Expression]:
         self._expect(".")
@@ -152,21 +165,27 @@ class _Parser:
         return value
 
     def _expression(self) -> Expression:
-        """Yosys writes one operator to an expression, so there is no precedence to get wrong."""
-        if self._tokens[-1] in _UNARY:
-            return (self._tokens.pop(), self._operand())
-        first = self._operand()
-        if self._tokens[-1] in _BINARY:
-            return (self._tokens.pop(), first, self._operand())
+        """Operators that differ must have brackets between them, so there is no precedence to get wrong."""
+        tokens, first = self._tokens, self._term()
+        if (operator := tokens[-1]) in _BINARY:
+            parts = [tokens.pop(), first, self._term()]
+            while operator in _CHAINED and self._take(operator):
+                parts.append(self._term())
+            return tuple(parts)
         if self._take("?"):
-            then = self._operand()
+            then = self._term()
             self._expect(":")
-            return ("?", first, then, self._operand())
+            return ("?", first, then, self._term())
         return first
 
+    def _term(self) -> Expression:
+        return (self._tokens.pop(), self._operand()) if self._tokens[-1] in _UNARY else self._operand()
+
     def _operand(self) -> Expression:
+        if self._tokens[-1] == "(":
+            return self._bracketed()
         if self._take("{"):
-            return ("join", *self._list(self._operand, "}"))
+            return ("join", *self._list(self._expression, "}"))
         if self._tokens[-1][:1].isdigit():
             return _number(self._tokens.pop())
         name = self._name()
@@ -199,7 +218,9 @@ class _Parser:
 
     def _unexpected(self, wanted: str) -> RejectedError:
         found = " ".join(self._tokens[:-7:-1])[:120].strip() or "the end"
-        return RejectedError(f"The Verilog is not as Yosys writes it: {wanted} was expected at `{found}`.")
+        return RejectedError(
+            f"The Verilog is not as Leverframe writes it: {wanted} was expected at `{found}`."
+        )
 
 
 def _number(token: str) -> Expression:

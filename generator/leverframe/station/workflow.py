@@ -9,7 +9,7 @@ from typing import Any
 
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.results import CheckResult, Cosimulation
-from leverframe.pipeline.verilog import load_source, to_verilog
+from leverframe.pipeline.verilog import load_source
 from leverframe.pipeline.workflow import Proof, Ties, Workflow
 from leverframe.station.checks.check import check_table
 from leverframe.station.checks.signalling import one_way_reading
@@ -21,7 +21,8 @@ from leverframe.station.diagram import draw
 from leverframe.station.logic.logic import Logic
 from leverframe.station.logic.scan import interlocking
 from leverframe.station.printers.index import station_index
-from leverframe.station.printers.logic import amaranth_source, python_source, verilog_header
+from leverframe.station.printers.logic import amaranth_source, python_source
+from leverframe.station.printers.verilog import verilog_source
 from leverframe.station.proof.model import Model
 from leverframe.station.proof.problem import StationProblem
 from leverframe.station.proof.prove import prove_station
@@ -68,8 +69,13 @@ class StationWorkflow(Workflow):
     def amaranth(self) -> str:
         return amaranth_source(self.logic)
 
-    def verilog(self, amaranth: str) -> str:
-        return verilog_header(self.logic) + to_verilog(load_source(amaranth).Interlocking(), self.stem)
+    def verilog(self, amaranth: str = "") -> str:
+        """Printed from the logic, and not made from the Amaranth."""
+        return self._verilog
+
+    @cached_property
+    def _verilog(self) -> str:
+        return verilog_source(self.logic)
 
     def ties(self) -> Ties:
         return Ties(station_text(self.station), station_index(self._problem.model))
@@ -90,4 +96,4 @@ class StationWorkflow(Workflow):
         return StationController(load_source(self.amaranth()).Interlocking(), clock_hz), []
 
     def _compare(self, reference: ModuleType, hdl: ModuleType) -> tuple[Cosimulation, str | None]:
-        return cosimulate(self.logic, self.network, reference, hdl)
+        return cosimulate(self.logic, reference, hdl, self.verilog())

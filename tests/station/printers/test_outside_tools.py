@@ -11,11 +11,11 @@ import pytest
 import leverframe
 from leverframe.pipeline.export import export
 from leverframe.pipeline.verilog import load_source
-from leverframe.station.cosimulation.compare import reference_run
-from leverframe.station.cosimulation.traffic import Traffic
+from leverframe.station.cosimulation.recording import Recording
 from leverframe.station.design.table import Flank
+from leverframe.station.printers.ports import Ports
 from leverframe.station.workflow import StationWorkflow
-from stations import edited, example
+from stations import PRACTICES, edited, example, written
 from support import tool
 
 
@@ -112,33 +112,47 @@ def test_text_aiger_has_the_same_shape(tmp_path):
     "name", ["passing-loop", "overlap", "block-line", "detection-loss", "level-crossing", "hostile"]
 )
 def test_icarus_runs_the_verilog_as_the_reference_runs(tmp_path, name):
+    """From power-up, with no reset."""
     workflow = StationWorkflow(example(name))
-    logic = workflow.logic
-    traffic = Traffic(logic.plan, workflow.network, load_source(workflow.python()), seed=1)
-    cycles = list(reference_run(logic, traffic))
-    outputs = {n: bit.old.name for n, bit in enumerate(logic.equations.registers) if bit.output}
-    widths = dict(re.findall(r"(\w+): In\((\d+)\)", workflow.amaranth()))
-    shown = ", ".join(outputs.values())
-    ports = ["clk", "rst", *cycles[0].inputs, *outputs.values()]
+    ports = Ports(workflow.logic)
+    recorded = Recording(workflow.logic, ports, load_source(workflow.python()), seed=1)
+    outputs, cycles = [bit.old.name for bit in ports.outputs], range(recorded.cycles)
+
+    def digits(word, cycle):
+        return "".join(str(lanes >> cycle & 1) for lanes in reversed(word))
+
     bench = [
-        "module bench; reg clk = 0, rst = 1;",
-        *(f"reg [{int(widths[port]) - 1}:0] {port} = 0;" for port in cycles[0].inputs),
-        *(f"wire {port};" for port in outputs.values()),
-        f"interlocking box({', '.join(f'.{port}({port})' for port in ports)});",
-        f'task cycle; begin #1 clk = 1; #1 clk = 0; if (!rst) $display("%b", {{{shown}}}); end endtask',
-        "initial begin cycle; rst = 0;",
-        *(
-            " ".join(f"{port} = {value};" for port, value in cycle.inputs.items()) + " cycle;"
-            for cycle in cycles
-        ),
+        "module bench; reg clk = 0, rst = 0;",
+        *(f"reg [{width - 1}:0] {port} = 0;" for port, width in ports.inputs.items()),
+        *(f"wire {port};" for port in outputs),
+        f"interlocking box({', '.join(f'.{p}({p})' for p in ['clk', 'rst', *ports.inputs, *outputs])});",
+        f'task show; $display("%b", {{{", ".join(outputs)}}}); endtask',
+        f"task cycle(input [{sum(ports.inputs.values()) - 1}:0] given);",
+        f"begin {{{', '.join(recorded.inputs)}}} = given; #1 clk = 1; #1 clk = 0; show; end endtask",
+        "initial begin #1 show;",
+        *(f"cycle('b{''.join(digits(word, n) for word in recorded.inputs.values())});" for n in cycles),
         "end endmodule",
     ]
     (tmp_path / "bench.v").write_text("\n".join(bench))
     exported(example(name), "verilog", tmp_path / "box.v")
-    run(tool("iverilog"), "-o", "bench", "bench.v", "box.v", cwd=tmp_path)
-    expected = ["".join(f"{cycle.registers[n]:d}" for n in outputs) for cycle in cycles]
-    assert run(tool("vvp"), "bench", cwd=tmp_path).split() == expected
-    assert len(traffic.travelled) >= len(logic.station.routes) - 1
+    run(tool("iverilog"), "-g2012", "-o", "bench", "bench.v", "box.v", cwd=tmp_path)
+    assert run(tool("vvp"), "bench", cwd=tmp_path).split() == [
+        "".join(f"{bit.initial:d}" for bit in ports.outputs),
+        *("".join(digits(recorded.state[port], n) for port in outputs) for n in cycles),
+    ]
+
+
+@pytest.mark.parametrize("name", [*PRACTICES, "hostile", "circle", "fork", "flank-signal"])
+def test_the_verilog_is_clean_under_verilator_and_has_no_numbered_wire(tmp_path, name):
+    path = exported(example(name), "verilog", tmp_path / "interlocking.v")
+    assert run(tool("verilator"), "--lint-only", "-Wall", path) == ""
+    assert not re.search(r"lint_off|\b_\d+_\b|\$\d", re.sub("//.*", "", path.read_text()))
+
+
+def test_the_verilog_of_a_layout_with_no_routes_is_clean_too(tmp_path):
+    station = written(tmp_path, "name: Bare\ntracks: {T: {ends: [boundary, buffer]}}\nroutes: {}\n")
+    path = exported(station, "verilog", tmp_path / "interlocking.v")
+    assert run(tool("verilator"), "--lint-only", "-Wall", path) == ""
 
 
 def test_the_reference_stands_alone_and_keeps_every_name(tmp_path):

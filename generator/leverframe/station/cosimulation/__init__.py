@@ -1,1 +1,1 @@
-"""Runs the emitted HDL against the emitted reference, cycle by cycle."""
+"""Proves the emitted HDL equal to the logic, and runs it against the emitted reference."""

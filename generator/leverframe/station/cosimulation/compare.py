@@ -1,159 +1,154 @@
-"""Feeds the same inputs to the reference and to the HDL, and compares every register after every cycle."""
+"""Holds each emitted HDL against the emitted reference, by simulation, and against the logic, by proof."""
 
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
 from types import ModuleType
-from typing import Any
 
 from leverframe.common.results import Cosimulation
-from leverframe.station.cosimulation.traffic import Traffic
-from leverframe.station.design.paths import Network
-from leverframe.station.logic.equations import Action
+from leverframe.common.wording import counted
+from leverframe.recheck.gates import Word
+from leverframe.recheck.result import RejectedError
+from leverframe.station.cosimulation.circuits import Circuits, Machine
+from leverframe.station.cosimulation.coverage import coverage
+from leverframe.station.cosimulation.recording import Lanes, Recording
 from leverframe.station.logic.logic import Logic
-from leverframe.station.printers.logic import target_numbers
+from leverframe.station.printers.ports import Ports
+from leverframe_proofs.frames import Frame
+from leverframe_proofs.netlist import Netlist
+from leverframe_proofs.solvers import SatSolver
 
-#: Cycles after start-up. The run ends between these, once every route has been travelled.
-_FEWEST_CYCLES, _MOST_CYCLES = 500, 3_000
-_PROBE_WIDTH = 64
-_STATEMENTS_PER_PIECE = 4
-
-
-@dataclass(frozen=True)
-class Cycle:
-    #: The HDL's input ports.
-    inputs: dict[str, int]
-    #: The reference's registers after the scan, in the order of `Equations.registers`.
-    registers: list[bool]
-
-
-def reference_run(logic: Logic, traffic: Traffic) -> Iterator[Cycle]:
-    interlocking, numbers = traffic.module.Interlocking(), target_numbers(logic)
-    names = [bit.old.name for bit in logic.equations.registers]
-    for cycle in range(2 * logic.start_up_timer.ticks + _MOST_CYCLES):
-        inputs = traffic.inputs(interlocking)
-        interlocking.scan(inputs)
-        ports = {"tick": inputs.ticks, "command": 0, "target": 0}
-        if inputs.command:
-            action = Action[inputs.command.action.name]
-            # An automatic route has no commands, and the reference ignores them.
-            if (action, inputs.command.target) in numbers:
-                ports.update(command=action.value, target=numbers[action, inputs.command.target])
-        for (indication, name), var in logic.equations.indications.items():
-            ports[var.name] = int(name in getattr(inputs, indication.value))
-        yield Cycle(ports, [getattr(interlocking.state, name) for name in names])
-        if cycle >= logic.start_up_timer.ticks + _FEWEST_CYCLES and len(traffic.travelled) == len(
-            logic.station.routes
-        ):
-            return
+#: For each scope of a waveform, each signal's lanes.
+_Waves = Mapping[str, Mapping[str, Lanes]]
 
 
 def cosimulate(
-    logic: Logic, network: Network, reference: ModuleType, hdl: ModuleType
+    logic: Logic, reference: ModuleType, hdl: ModuleType, verilog: str
 ) -> tuple[Cosimulation, str | None]:
-    traffic = Traffic(logic.plan, network, reference)
-    registers = [bit.old for bit in logic.equations.registers]
-    names = [var.name for var in registers]
-    cycles = list(reference_run(logic, traffic))
-    count, differing = _run_hdl(hdl.Interlocking(), names, cycles)
-    if differing is None:
-        raised = [any(values) for values in zip(*(cycle.registers for cycle in cycles), strict=True)]
-        coverage = {
-            "routes run through by a train": (len(traffic.travelled), len(logic.station.routes)),
-            "registers seen both low and high": (sum(raised), len(names)),
+    """On a mismatch, also gives the text of a VCD."""
+    ports = Ports(logic)
+    circuits, run = Circuits(logic.equations, ports), Recording(logic, ports, reference)
+    comparison = _Comparison(logic, circuits, run)
+    readers: dict[str, Callable[[], Machine]] = {
+        "Verilog": lambda: circuits.verilog(verilog),
+        "Amaranth": lambda: circuits.amaranth(hdl.Interlocking()),
+    }
+    for name, read in readers.items():
+        try:
+            machine = read()
+        except RejectedError as error:
+            return Cosimulation(0, mismatch=f"The {name} is not the logic. {error}"), _vcd({}, 0)
+        if failure := comparison.simulated(name, machine) or comparison.proved(name, machine):
+            return failure
+    parts = (
+        f"{counted(len(logic.equations.registers), 'register')} and {counted(len(ports.counters), 'timer')}"
+    )
+    equivalence = (
+        "The Verilog, and the Amaranth as it elaborates, are each proved equal to the proved logic, "
+        f"for all inputs, from power-up and through any reset: {parts}."
+    )
+    return Cosimulation(run.cycles, coverage(logic, run), equivalence=equivalence), None
+
+
+class _Comparison:
+    def __init__(self, logic: Logic, circuits: Circuits, run: Recording) -> None:
+        self._circuits, self._gates, self._run = circuits, circuits.gates, run
+        self._logic = circuits.logic()
+        self._docs = {bit.old.name: f" ({bit.old.doc})" for bit in logic.equations.registers}
+
+    def simulated(self, hdl: str, machine: Machine) -> tuple[Cosimulation, str] | None:
+        """All the cycles run side by side, each from the state that the reference had before it.
+
+        Up to the first difference, that is the state that the HDL itself has come to from power-up.
+        """
+        run, circuits = self._run, self._circuits
+        expected = {name: run.state[name] for name in circuits.state}
+        start = self._evaluated(machine.initial, {}, 1)
+        before = {
+            name: [
+                (lanes << 1 | first) % (1 << run.cycles)
+                for lanes, first in zip(word, start[name], strict=True)
+            ]
+            for name, word in expected.items()
         }
-        return Cosimulation(count, coverage), None
-    expected = cycles[count - 1].registers
-    wrong = [var for var, one, other in zip(registers, expected, differing, strict=True) if one != other]
-    value, name = expected[registers.index(wrong[0])], f"{wrong[0].name} ({wrong[0].doc})"
-    mismatch = f"In cycle {count}, {name} is {value:d} in the reference and {not value:d} in the HDL."
-    return Cosimulation(count, mismatch=mismatch), _waveform(names, cycles[:count], differing)
-
-
-def _run_hdl(design: Any, names: Sequence[str], cycles: Sequence[Cycle]) -> tuple[int, list[bool] | None]:
-    """How many cycles ran, and the HDL's registers after the last if they differed."""
-    from amaranth.hdl import Cat, Module, Signal
-    from amaranth.sim import Simulator
-
-    top = Module()
-    top.submodules.design = design
-    probes = []
-    for start in range(0, len(names), _PROBE_WIDTH):
-        probes.append(Signal(_PROBE_WIDTH))
-        top.d.comb += probes[-1].eq(
-            Cat(getattr(design, name) for name in names[start : start + _PROBE_WIDTH])
+        found = self._evaluated(machine.following, {**run.inputs, **before}, run.cycles)
+        if found == expected:
+            return None
+        cycles = {name: _first_difference(word, found[name]) for name, word in expected.items()}
+        wrong = min(filter(cycles.__getitem__, cycles), key=cycles.__getitem__)
+        cycle = cycles[wrong]
+        mismatch = (
+            f"In cycle {cycle}, {wrong}{self._docs.get(wrong, '')} is {_at(expected[wrong], cycle - 1)} in the "
+            f"reference and {_at(found[wrong], cycle - 1)} in the {hdl}."
         )
-    outcome: list[tuple[int, list[bool] | None]] = []
+        waves = {"hdl": found, "inputs": run.inputs, "reference": expected}
+        return Cosimulation(cycle, mismatch=mismatch), _vcd(waves, cycle)
 
-    async def bench(context: Any) -> None:
-        before: dict[str, int] = {}
-        for count, cycle in enumerate(cycles, 1):
-            # One assignment for all that changed, since the design settles after each.
-            if changed := {
-                port: value for port, value in cycle.inputs.items() if before.get(port, 0) != value
-            }:
-                ports, packed = [getattr(design, port) for port in changed], 0
-                for port, value in zip(ports[::-1], list(changed.values())[::-1], strict=True):
-                    packed = packed << len(port) | value
-                context.set(Cat(ports), packed)
-            before = cycle.inputs
-            await context.tick()
-            bits = "".join(f"{context.get(probe):0{_PROBE_WIDTH}b}"[::-1] for probe in probes)
-            seen = [bit == "1" for bit in bits[: len(names)]]
-            if seen != cycle.registers:
-                outcome.append((count, seen))
-                return
-        outcome.append((len(cycles), None))
+    def proved(self, hdl: str, machine: Machine) -> tuple[Cosimulation, str] | None:
+        """An induction: the registers start alike, and from like states every input leaves them alike."""
+        circuits, logic = self._circuits, self._logic
+        if wrong := [name for name, word in logic.initial.items() if machine.initial[name] != word]:
+            mismatch = f"In the {hdl}, {wrong[0]} powers up with the wrong value."
+            return Cosimulation(self._run.cycles, mismatch=mismatch), _vcd({}, 0)
+        with SatSolver(None) as solver:
+            frame = Frame(Netlist(self._gates.operands), solver)
+            for name, word in logic.following.items():
+                if machine.following[name] == word:  # the very same gates
+                    continue
+                if solver.satisfiable([-frame.literal(self._gates.equal(word, machine.following[name]))]):
+                    model = solver.model()
+                    case = {
+                        each: [int(node in frame.inputs and model(frame.inputs[node])) for node in nodes]
+                        for each, nodes in (circuits.inputs | circuits.state).items()
+                    }
+                    waves = {
+                        "hdl": self._evaluated(machine.following, case, 1),
+                        "inputs": case,
+                        "logic": self._evaluated(logic.following, case, 1),
+                    }
+                    mismatch = (
+                        f"For some inputs and state, {name}{self._docs.get(name, '')} becomes "
+                        f"{_at(waves['logic'][name], 0)} in the proved logic and {_at(waves['hdl'][name], 0)} "
+                        f"in the {hdl}."
+                    )
+                    return Cosimulation(self._run.cycles, mismatch=mismatch), _vcd(waves, 1)
+        return None
 
-    simulator = Simulator(_in_pieces(top))
-    simulator.add_clock(1e-6)
-    simulator.add_testbench(bench)
-    simulator.run()
-    return outcome[0]
-
-
-def _in_pieces(top: Any) -> Any:
-    """The same assignments, in many small fragments.
-
-    Amaranth's simulator runs all of a fragment's combinational logic whenever any of its inputs changes. In
-    pieces, it runs only what a change reaches. Each signal has one assignment, so their order is immaterial.
-    """
-    from amaranth.hdl import Fragment
-
-    whole = Fragment.get(top, None)
-    fragments = [whole]
-    for fragment in fragments:
-        fragments += [child for child, *_ in fragment.subfragments]
-        statements = fragment.statements.pop("comb", [])
-        for start in range(0, len(statements), _STATEMENTS_PER_PIECE):
-            piece = Fragment()
-            piece.add_statements("comb", statements[start : start + _STATEMENTS_PER_PIECE])
-            fragment.add_subfragment(piece)
-    return whole
+    def _evaluated(
+        self, words: Mapping[str, Word], given: Mapping[str, Lanes], cycles: int
+    ) -> dict[str, Lanes]:
+        variables = self._circuits.inputs | self._circuits.state
+        values = {
+            node: lanes for name in given for node, lanes in zip(variables[name], given[name], strict=True)
+        }
+        bits = iter(self._gates.simulated([bit for word in words.values() for bit in word], values, cycles))
+        return {name: [next(bits) for _ in word] for name, word in words.items()}
 
 
-def _waveform(names: Sequence[str], cycles: Sequence[Cycle], last_hdl: Sequence[bool]) -> str:
-    """The two sides agree up to the last cycle, so the reference's values stand for both until then."""
-    from vcd import VCDWriter
+def _first_difference(one: Lanes, other: Lanes) -> int:
+    """The cycle, counted from 1; 0 if there is none."""
+    differing = [x ^ y for x, y in zip(one, other, strict=True) if x != y]
+    return min(((lanes & -lanes).bit_length() for lanes in differing), default=0)
+
+
+def _at(word: Sequence[int], lane: int) -> int:
+    return sum((lanes >> lane & 1) << position for position, lanes in enumerate(word))
+
+
+def _vcd(waves: _Waves, cycles: int) -> str:
+    from vcd import VCDWriter  # only a failure needs it
 
     text = io.StringIO()
     with VCDWriter(text, timescale="1 us", date="") as writer:
-        widths = {"command": 3, "target": 16}
-        ports = {
-            port: writer.register_var("inputs", port, "wire", widths.get(port, 1))
-            for port in cycles[0].inputs
-        }
-        sides = [
-            [writer.register_var(side, name, "wire", 1) for name in names] for side in ("reference", "hdl")
-        ]
-        for time, cycle in enumerate(cycles, 1):
-            for port, value in cycle.inputs.items():
-                writer.change(ports[port], time, value)
-            hdl = last_hdl if time == len(cycles) else cycle.registers
-            for variables, values in zip(sides, (cycle.registers, hdl), strict=True):
-                for variable, bit in zip(variables, values, strict=True):
-                    writer.change(variable, time, bit)
-        writer.flush(len(cycles) + 1)
+        changes = []
+        for scope, words in waves.items():
+            for name, word in words.items():
+                variable, moves = writer.register_var(scope, name, "wire", len(word)), 1
+                for lanes in word:
+                    moves |= lanes ^ lanes << 1
+                changes += [(n, variable, _at(word, n)) for n in range(cycles) if moves >> n & 1]
+        for lane, variable, value in sorted(changes, key=lambda change: change[0]):
+            writer.change(variable, lane + 1, value)
+        writer.flush(cycles + 1)
     return text.getvalue()

@@ -1,150 +1,236 @@
-"""Seeded traffic for a co-simulation: trains that take every route, among faults and an erratic operator."""
+"""Seeded traffic for a co-simulation: first jobs that work every rule, then faults and an erratic operator.
+
+A job is a generator that yields once a cycle. Jobs on different ground run side by side.
+"""
 
 from __future__ import annotations
 
 import random
-from collections import deque
-from dataclasses import dataclass, field
-from types import ModuleType
+from collections import Counter
+from collections.abc import Callable, Generator, Iterable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
-from leverframe.station.design.layout import End, Joint, Lie
-from leverframe.station.design.names import ElementName, RouteName, SectionName
-from leverframe.station.design.paths import Network
-from leverframe.station.design.plan import Plan
+from leverframe.station.design.layout import End, Lie
+from leverframe.station.design.names import ElementName, RouteName, SectionName, SignalName
+from leverframe.station.design.plan import Leg
 from leverframe.station.design.table import Route, RouteClass
+from leverframe.station.logic.equations import Action, Bit, Indication, Timer
+from leverframe.station.logic.logic import DETECTION, MOVE, Logic
 
-#: Chances in each cycle.
-_FAULT, _WHIM, _HESITATION = 0.05, 0.08, 0.15
-_ROUTES_TRIED = 12
-_PATIENCE = 10
+Command = tuple[Action, str]
+#: What shows true, the command, and the tick.
+Cycle = tuple[dict[Indication, set[str]], Command | None, int]
+_Steps = Generator[None, None, bool]
+
+_ERRATIC_CYCLES = 160
+#: Chances in each erratic cycle.
+_FAULT, _WHIM, _NO_TICK = 0.3, 0.3, 0.2
+#: Cycles that a job waits, beyond the longest timer.
+_PATIENCE = 40
 
 
 @dataclass(eq=False)
-class _Train:
-    route: Route
-    ahead: Joint
-    sections: deque[SectionName]
-    length: int
-    #: Cycles that it will still wait at a red signal before it is taken away.
-    patience: int
-    #: Its route is to be cancelled in front of it, and the approach timer left to run.
-    thwarted: bool = False
-    passed: int = 0
+class _Job:
+    #: The sections that no other job may use.
+    ground: set[SectionName]
+    steps: Callable[[set[SectionName]], _Steps]
 
 
-@dataclass
 class Traffic:
-    """Answers the reference's outputs with the next cycle's inputs."""
+    """`box` is the reference's `Interlocking`, which the caller scans with each cycle that `run` yields."""
 
-    plan: Plan
-    network: Network
-    module: ModuleType
-    seed: int = 0
-    #: The routes that a train has run through.
-    travelled: set[RouteName] = field(default_factory=set)
+    def __init__(self, logic: Logic, box: Any, seed: int = 0) -> None:
+        #: The routes that a train has run through.
+        self.travelled: set[RouteName] = set()
+        self._logic, self._plan, self._layout, self._box = logic, logic.plan, logic.station.layout, box
+        self._random = random.Random(seed)
+        self._lies: dict[ElementName, Lie | None] = {p: self._random.choice(list(Lie)) for p in logic.points}
+        self._trains: Counter[SectionName] = Counter()
+        self._faults: dict[tuple[Indication, str], int] = {}
+        self._command: Command | None = None
+        self._healthy: dict[Indication, set[str]] = {kind: set() for kind in DETECTION.values()}
+        for kind, name in logic.equations.indications:
+            self._healthy.setdefault(kind, set()).add(name)
+        steps = (step for block in logic.equations.blocks for step in block.steps)
+        self._patience = _PATIENCE + max(step.ticks for step in steps if isinstance(step, Timer))
 
-    def __post_init__(self) -> None:
-        self._random = random.Random(self.seed)
-        self._layout, self._station = self.network.layout, self.plan.station
-        self._lies: dict[ElementName, Lie | None] = {
-            p: self._random.choice(list(Lie)) for p in self._layout.points
-        }
-        self._closed = set(self._layout.level_crossings)
-        self._trains: list[_Train] = []
-        self._faults: dict[str, int] = {}
-        self._queue = deque(self._station.routes.values())
-        self._started = 0
+    def run(self) -> Iterator[Cycle]:
+        for _ in self._work([_Job(set(), lambda _: self._until(lambda: self._box.ready))]):
+            yield self._cycle(1)
+        for _ in self._work(list(self._jobs())):
+            yield self._cycle(1)
+        routes, chance = list(self._logic.station.routes.values()), self._random.random
+        erratic = self._work([self._passage(route) for route in self._random.sample(routes, len(routes))])
+        indications, commands = list(self._logic.equations.indications), list(self._logic.equations.commands)
+        for _ in range(_ERRATIC_CYCLES):
+            next(erratic, None)
+            if chance() < _FAULT:
+                self._faults[self._random.choice(indications)] = self._random.randint(1, 4)
+            if commands and not self._command and chance() < _WHIM:
+                self._command = self._random.choice(commands)
+            yield self._cycle(int(chance() > _NO_TICK))
 
-    def inputs(self, interlocking: Any) -> Any:
-        self._move_points(interlocking)
-        self._trains = [train for train in self._trains if self._move(train, interlocking)]
-        self._closed = {name for name in self._layout.level_crossings if not interlocking.may_open(name)}
-        command = self._command(interlocking)
-        self._faults = {name: left - 1 for name, left in self._faults.items() if left}
-        if self._random.random() < _FAULT:
-            names = [*self._layout.sections, *self._layout.points, *self._layout.level_crossings]
-            self._faults[self._random.choice(names)] = self._random.randrange(4)
-        return self.module.Inputs(
-            clear=self._layout.sections.keys() - self._occupied() - self._faults.keys(),
-            normal={p for p, lie in self._lies.items() if lie is Lie.NORMAL and p not in self._faults},
-            reverse={p for p, lie in self._lies.items() if lie is Lie.REVERSE and p not in self._faults},
-            closed=self._closed - self._faults.keys(),
-            command=command,
-            ticks=int(self._random.random() > _HESITATION),
-        )
-
-    def _occupied(self) -> set[SectionName]:
-        return {section for train in self._trains for section in train.sections}
-
-    def _move_points(self, interlocking: Any) -> None:
+    def _cycle(self, tick: int) -> Cycle:
         for point, lie in self._lies.items():
-            if (drive := interlocking.drive(point)) and lie != drive:
+            if (drive := self._box.drive(point)) and lie != drive:
                 self._lies[point] = Lie(drive) if lie is None else None
+        showing = {kind: set(names) for kind, names in self._healthy.items()}
+        showing[Indication.CLEAR].difference_update(name for name, count in self._trains.items() if count)
+        showing[Indication.CLOSED] = {n for n in self._layout.level_crossings if not self._box.may_open(n)}
+        for lie, kind in DETECTION.items():
+            showing[kind] = {point for point, lying in self._lies.items() if lying is lie}
+        for kind, name in self._faults:
+            showing[kind] ^= {name}
+        self._faults = {fault: left - 1 for fault, left in self._faults.items() if left > 1}
+        command, self._command = self._command, None
+        return showing, command, tick
 
-    def _move(self, train: _Train, interlocking: Any) -> bool:
-        """Returns whether the train is still on the line."""
-        if self._random.random() < _HESITATION:
+    def _work(self, waiting: list[_Job]) -> Iterator[None]:
+        """Starts a job whenever there is one with free ground, and the operator has a hand free."""
+        running: dict[_Job, _Steps] = {}
+        while waiting or running:
+            running = {job: steps for job, steps in running.items() if next(steps, False) is None}
+            taken = set[SectionName]().union(*(job.ground for job in running))
+            free = (job for job in waiting if taken.isdisjoint(job.ground))
+            if not self._command and (job := next(free, None)):
+                waiting.remove(job)
+                running[job] = job.steps(job.ground)
+                next(running[job], None)
+            yield
+
+    def _jobs(self) -> Iterator[_Job]:
+        """The long ones come first."""
+        for legs in self._plan.from_signal.values():
+            if by_hand := [leg for leg in legs if not self._plan.is_automatic(leg.route)]:
+                yield self._cancellation(min(by_hand, key=lambda leg: len(leg.route.sections)))
+        for name, signal in self._layout.signals.items():
+            if len(row := self._straight_on(name, signal.aspects - 1)) > 1:
+                yield self._aspects(row)
+        yield from map(self._passage, self._logic.station.routes.values())
+        yield from map(self._throw, self._layout.points)
+
+    def _passage(self, route: Route) -> _Job:
+        def steps(ground: set[SectionName]) -> _Steps:
+            joined = route.sections[-1:] if route.route_class is RouteClass.CALL_ON else ()
+            train = list(self._layout.default_approach(route.entry))
+            self._trains.update([*train, *joined])
+            arrived = yield from self._set(route)
+            for leg in self._plan.legs[route.name]:
+                arrived = arrived and (yield from self._cleared(leg))
+                for section in leg.sections if arrived else ():
+                    self._trains[section] += 1
+                    train.append(section)
+                    if len(train) > 2:
+                        self._trains[train[0]] -= 1
+                        ground.discard(train.pop(0))
+                    yield
+            self._trains.subtract(train[:-1])
+            if arrived:
+                self.travelled.add(route.name)
+                yield
+                if stage := leg.overlap_stage:  # the train stands until the timer frees its overlap
+                    ground &= {*route.sections[-1:], *route.overlap.sections}
+                    yield from self._until(lambda: not self._is(self._logic.legs[leg].locks[stage]))
+            self._trains.subtract([*train[-1:], *joined])
+            return (yield from self._cancel(route))
+
+        return _Job(self._ground([route]), steps)
+
+    def _cancellation(self, leg: Leg) -> _Job:
+        """In front of a train, which stands at the signal until the approach timer has run."""
+
+        def steps(ground: set[SectionName]) -> _Steps:
+            route, bits = leg.route, self._logic.legs[leg]
+            joined = route.sections[-1:] if route.route_class is RouteClass.CALL_ON else ()
+            trains = [*self._layout.default_approach(leg.entry), *joined]
+            if (yield from self._set(route)):
+                self._trains.update(trains if leg.first else joined)
+                yield from self._cleared(leg)
+                self._trains.update(() if leg.first else self._layout.default_approach(leg.entry))
+                yield from self._give(Action.CANCEL, route.name)
+                yield from self._until(lambda: not self._is(bits.approach_locked))
+                self._trains.subtract(trains)
             return True
-        stop = self.network.stop_at(train.ahead)
-        if train.passed and stop is not None and stop not in train.route.via:
-            self.travelled.add(train.route.name)
-            train.sections.popleft()
-            return bool(train.sections)
-        ways = [t for t in self.network.onward.get(train.ahead, ()) if t.lies.items() <= self._lies.items()]
-        at_red = stop is not None and not isinstance(stop, End) and interlocking.aspect(stop) == "red"
-        if at_red or train.thwarted or not ways:
-            train.patience -= 1
-            return train.patience > 0
-        if len(train.sections) > train.length:
-            train.sections.popleft()
-        train.sections.append(ways[0].section)
-        train.ahead, train.passed = ways[0].exit, train.passed + 1
+
+        return _Job(self._ground([leg.route]), steps)
+
+    def _aspects(self, row: list[Leg]) -> _Job:
+        """Clears signals one beyond the other, so that the first steps up through its aspects."""
+        routes = list({leg.route.name: leg.route for leg in row}.values())
+
+        def steps(ground: set[SectionName]) -> _Steps:
+            for route in routes:
+                if (yield from self._set(route)):
+                    yield from self._cleared(self._plan.legs[route.name][0])
+            for route in reversed(routes):
+                yield from self._cancel(route)
+            return True
+
+        return _Job(self._ground(routes), steps)
+
+    def _throw(self, point: ElementName) -> _Job:
+        def steps(ground: set[SectionName]) -> _Steps:
+            first = self._lies[point] or Lie.NORMAL
+            for lie in (first.opposite, first):
+                yield from self._give(MOVE[lie], point)
+                yield from (None, None, None)
+            return True
+
+        return _Job({self._layout.elements[end].section for end in self._layout.ends_of(point)}, steps)
+
+    def _straight_on(self, signal: SignalName | End, count: int) -> list[Leg]:
+        """Up to so many main legs, each from the exit of the one before, over as few reversed points as may be."""
+        if isinstance(signal, End) or not count:
+            return []
+        legs = [leg for leg in self._plan.from_signal[signal] if not leg.on_sight]
+        leg = min(legs, key=lambda leg: [*leg.route.points.values()].count(Lie.REVERSE), default=None)
+        return [leg, *self._straight_on(leg.exit, count - 1)] if leg else []
+
+    def _ground(self, routes: Iterable[Route]) -> set[SectionName]:
+        ground: set[SectionName] = set()
+        for route in routes:
+            ground.update(route.sections, route.overlap.sections, route.flank.sections)
+            for signal in (route.entry, *route.flank.signals):
+                ground.update(self._layout.default_approach(signal))
+            for leg in self._plan.legs[route.name]:
+                ground.update(self._layout.elements[lock.point].section for lock in leg.points)
+        return ground
+
+    def _set(self, route: Route) -> _Steps:
+        box, name = self._box, route.name
+        if self._plan.is_automatic(route):
+            return (yield from self._until(lambda: box.is_set(name)))
+        for _ in range(2 * self._patience):
+            if box.is_set(name):
+                return True
+            if not self._command and not box.obstacles(name):
+                self._command = (Action.SET, name)
+            yield
+        return False
+
+    def _cancel(self, route: Route) -> _Steps:
+        legs = self._plan.legs[route.name]
+        if not self._plan.is_automatic(route) and any(self._is(self._logic.legs[leg].set) for leg in legs):
+            yield from self._give(Action.CANCEL, route.name)
         return True
 
-    def _command(self, interlocking: Any) -> Any:
-        command, action = self.module.Command, self.module.Action
-        for train in self._trains:
-            name = train.route.name
-            if (
-                train.thwarted
-                and interlocking.is_set(name)
-                and interlocking.aspect(train.route.entry) != "red"
-            ):
-                return command(action.CANCEL, name)
-        if self._random.random() < _WHIM:
-            choices: list[tuple[Any, str]] = [
-                (a, name) for a in (action.SET, action.CANCEL) for name in self._station.routes
-            ]
-            choices += [(a, name) for a in (action.NORMAL, action.REVERSE) for name in self._lies]
-            return command(*self._random.choice(choices)) if choices else None
-        busy = {train.route.name for train in self._trains}
-        for _ in range(min(_ROUTES_TRIED, len(self._queue))):
-            self._queue.rotate(-1)
-            route = self._queue[-1]
-            automatic = self.plan.is_automatic(route)
-            if route.name in busy or not interlocking.ready:
-                continue
-            if interlocking.is_set(route.name) and not automatic:
-                return command(action.CANCEL, route.name)
-            if (automatic or not interlocking.obstacles(route.name)) and self._dispatch(route, automatic):
-                return None if automatic else command(action.SET, route.name)
-        return None
+    def _cleared(self, leg: Leg) -> _Steps:
+        return self._until(lambda: self._is(self._logic.legs[leg].proceed))
 
-    def _dispatch(self, route: Route, automatic: bool) -> bool:
-        """Puts a train at the route's signal. Routes that have been travelled give way to those that have not."""
-        berth = self._layout.default_approach(route.entry)
-        wanted = route.name not in self.travelled or len(self.travelled) == len(self._queue)
-        if not wanted or not self._occupied().isdisjoint([*berth, *route.sections]):
-            return False
-        timing = self._station.timing
-        patience = _PATIENCE + 2 * round(timing.release_delay_s)
-        thwarted = self._started % 64 == 1 and not automatic
-        self._started += 1
-        joint = self._layout.signals[route.entry].joint
-        length = self._random.randint(1, 3)
-        waits = patience + round(1.3 * timing.approach_release_s) if thwarted else patience
-        self._trains.append(_Train(route, joint, deque(berth), length, waits, thwarted))
-        if route.route_class is RouteClass.CALL_ON:
-            self._faults[route.sections[-1]] = patience
-        return True
+    def _give(self, action: Action, target: str) -> Iterator[None]:
+        while self._command:
+            yield
+        self._command = (action, target)
+        yield
+
+    def _until(self, condition: Callable[[], bool]) -> _Steps:
+        """Returns whether it came about in time."""
+        for _ in range(self._patience):
+            if condition():
+                return True
+            yield
+        return False
+
+    def _is(self, bit: Bit) -> bool:
+        return bool(getattr(self._box.state, bit.old.name))

@@ -30,12 +30,13 @@ class Indication(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Bit:
-    """A register, false after reset. `old` is its value before a scan, and `new` the value after."""
+    """A register, `initial` after reset. `old` is its value before a scan, and `new` the value after."""
 
     old: Expr
     new: Expr
     #: Outputs are the registers that the world outside may read.
     output: bool
+    initial: bool = False
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from leverframe.common.templating import render
-from leverframe.station.logic.equations import Action, Equation, Timer
+from leverframe.station.logic.equations import Equation, Indication, Timer
 from leverframe.station.logic.logic import Logic
+from leverframe.station.printers.lines import wrapped
+from leverframe.station.printers.ports import Ports
 from leverframe_proofs.expr import Expr
 from leverframe_proofs.listing import Syntax
 
@@ -16,6 +17,7 @@ from leverframe_proofs.listing import Syntax
 _LONGEST_CHAIN = 6
 _LONGEST_CAT = 64
 _WIDTH = 100
+_ALWAYS_SHOWN = (Indication.CLEAR, Indication.NORMAL, Indication.REVERSE, Indication.CLOSED)
 
 
 def _reduction(operator: str, method: str, operands: Sequence[str]) -> str:
@@ -43,16 +45,6 @@ _AMARANTH = Syntax(
 )
 
 
-def target_numbers(logic: Logic) -> dict[tuple[Action, str], int]:
-    """The value of the HDL's `target` port for each command: the route's row, or the point's place in order."""
-    routes = {str(name): number for number, name in enumerate(logic.station.routes)}
-    points = {str(name): number for number, name in enumerate(logic.points)}
-    return {
-        (action, name): (routes if action in (Action.SET, Action.CANCEL) else points)[name]
-        for action, name in logic.equations.commands
-    }
-
-
 def python_source(logic: Logic) -> str:
     equations = logic.equations
     names = {bit.old: f"old.{bit.old.name}" for bit in equations.registers}
@@ -71,12 +63,16 @@ def python_source(logic: Logic) -> str:
         fields=list(fields.values()),
         obstacles=dict.fromkeys(var for obstacles in logic.obstacles.values() for var in obstacles),
         blocks=_blocks(logic, _PYTHON, names, indent=8),
-        timers=_timers(logic),
+        ports=Ports(logic),
+        high={bit.old for bit in equations.registers if bit.initial},
+        further_indications={
+            kind: var for (kind, _), var in equations.indications.items() if kind not in _ALWAYS_SHOWN
+        },
     )
 
 
 def amaranth_source(logic: Logic) -> str:
-    equations, numbers = logic.equations, target_numbers(logic)
+    equations, ports = logic.equations, Ports(logic)
     names = {
         var: f"self.{var.name}"
         for var in (*equations.indications.values(), *(b.old for b in equations.registers))
@@ -85,26 +81,17 @@ def amaranth_source(logic: Logic) -> str:
         target = step.target if isinstance(step, Equation) else step.expired
         names[target] = f"new.{target.name}"
     for key, var in equations.commands.items():
-        names[var] = f"commanded(Action.{key[0].name},\0{numbers[key]})"
+        names[var] = f"commanded(Action.{key[0].name},\0{ports.targets[key]})"
     return render(
         "interlocking_hdl.py.j2",
         logic=logic,
         blocks=_blocks(logic, _AMARANTH, names, indent=16),
-        timers=_timers(logic),
-        target_width=max(max(len(logic.station.routes), len(logic.points)) - 1, 1).bit_length(),
+        ports=ports,
     )
-
-
-def verilog_header(logic: Logic) -> str:
-    return render("interlocking_header.v.j2", logic=logic)
 
 
 def _literal(name: str) -> str:
     return repr(str(name)).replace(" ", "\0")
-
-
-def _timers(logic: Logic) -> list[Timer]:
-    return [step for block in logic.equations.blocks for step in block.steps if isinstance(step, Timer)]
 
 
 def _blocks(logic: Logic, syntax: Syntax, names: Mapping[Expr, str], indent: int) -> list[dict[str, Any]]:
@@ -113,7 +100,7 @@ def _blocks(logic: Logic, syntax: Syntax, names: Mapping[Expr, str], indent: int
         if len(printed) > _WIDTH - 40:
             bare = printed[1:-1] if printed[0] == "(" and len(expr.args) > 1 else printed
             pad = " " * indent
-            lines = textwrap.wrap(bare, _WIDTH - indent, break_long_words=False, break_on_hyphens=False)
+            lines = wrapped(bare, _WIDTH - indent)
             printed = "(\n" + "".join(f"{pad}{line}\n" for line in lines) + f"{pad[4:]})"
         elif printed[0] == "(" and len(expr.args) > 1:
             printed = printed[1:-1]
