@@ -11,11 +11,12 @@ from leverframe.common.files.problems import shown
 from leverframe.common.files.yaml_values import Value
 from leverframe.common.wording import legible
 from leverframe.station.derivation.derive import with_derived_table
-from leverframe.station.design.layout import End, Kind, Lie, Signal
+from leverframe.station.design.layout import PORTS, End, Kind, Lie, Signal
 from leverframe.station.design.station import Station
 from leverframe.station.readers.foreign import dangling, some, unsupported
 from leverframe.station.readers.track.assembly import Assembly
 from leverframe.station.readers.track.plan import Mark, Node, Pin, Role, Terminus, Track, TrackPlan
+from leverframe.station.readers.track.profile import Point, Profile, Stretch, spread
 from leverframe.station.readers.track.tracing import Outlines
 
 _PREVIOUS, _NEXT, _REVERSE = "previousTiId", "nextTiId", "reverseTiId"
@@ -89,6 +90,17 @@ def _by_id(group: Value, *keys: str) -> dict[str, Value]:
     }
 
 
+def _point(item: Value, suffix: str = "") -> Point | None:
+    """On the screen, y runs downwards."""
+    x, y = item[f"x{suffix}"].number(), item[f"y{suffix}"].number()
+    return None if x is None or y is None else (x, -y)
+
+
+def _line(item: Value) -> list[Point]:
+    start, end = _point(item), _point(item, "f")
+    return [start, end] if start and end else []
+
+
 class _Items:
     def __init__(self, top: Value, routes: dict[str, Value]) -> None:
         self.plan, self._top, self._problems = TrackPlan(), top, top.problems
@@ -128,8 +140,13 @@ class _Items:
         crossings: dict[str, list[tuple[Node, str]]] = {}
         for pair in pairs:
             lengths_m = [self._items[key]["realLength"].number(0.0, at_least=0) for key in pair]
+            ends = [point for key in pair for point in _line(self._items[key])]
             diamond = Node(
-                "x".join(pair), self._items[pair[0]].place, "", Kind.DIAMOND, min(lengths_m) or None
+                "x".join(pair),
+                self._items[pair[0]].place,
+                kind=Kind.DIAMOND,
+                length_m=min(lengths_m) or None,
+                drawn=dict(zip(PORTS[Kind.DIAMOND], ends, strict=True)) if len(ends) == 4 else {},
             )
             for key, way in zip(pair, "ab", strict=True):
                 crossings.setdefault(key, []).append((diamond, way))
@@ -142,16 +159,17 @@ class _Items:
             at_least=0
         )
         speed_kmh = round(speed * _KMH_PER_MS, 1) or None if speed else None
-        track = Track(key, item.place, speed_kmh=speed_kmh)
+        track = Track(key, item.place)
         if kind == "PointsItem":
-            point = Node(key, item.place, speed_kmh=speed_kmh)
+            drawn = dict.fromkeys(PORTS[Kind.POINT], centre) if (centre := _point(item)) else {}
+            point = Node(key, item.place, speed_kmh=speed_kmh, drawn=drawn)
             pins = {
                 _PREVIOUS: Pin(point, "toe"),
                 _NEXT: Pin(point, "normal"),
                 _REVERSE: Pin(point, "reverse"),
             }
         else:
-            part = self._part(kind, item, track, bool(crossings))
+            part = self._part(kind, item, track, speed_kmh, bool(crossings))
             pins = {_PREVIOUS: Pin(part, "1"), _NEXT: Pin(part, "2")}
         self.plan.parts[pins[_PREVIOUS].part] = None
         ways = [(Pin(diamond, f"{way}1"), Pin(diamond, f"{way}2")) for diamond, way in crossings]
@@ -159,12 +177,20 @@ class _Items:
             self.plan.join(behind, beyond)
         return {**pins, _PREVIOUS: ways[0][0]} if ways else pins
 
-    def _part(self, kind: str, item: Value, track: Track, crossed: bool) -> Track | Mark | Terminus:
+    def _part(
+        self, kind: str, item: Value, track: Track, speed_kmh: float | None, crossed: bool
+    ) -> Track | Mark | Terminus:
         """A line that crosses another is all diamond. What has no bearing on trains is track of no length."""
         signal_type = item["signalType"].text()
         if kind in _LINES:
             length_m = item["realLength"].number(0.0, at_least=0)
-            return track if crossed else replace(track, length_m=max(length_m, 0.001), measured=length_m > 0)
+            line = replace(track, length_m=max(length_m, 0.001), measured=length_m > 0)
+            speeds = [Stretch(0, line.length_m, speed_kmh)] if speed_kmh else []
+            return (
+                track
+                if crossed
+                else replace(line, profile=Profile(spread(_line(item), line.length_m), speeds))
+            )
         if kind == "BumperItem" or (kind == "SignalItem" and signal_type == "BUFFER"):
             return Terminus(track.id, item.place, end=End.BUFFER)
         if kind == "EndItem":

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import count, pairwise
 
 from leverframe.common.files.problems import Problems, shown
 from leverframe.common.findings import Place
@@ -14,7 +15,8 @@ from leverframe.station.readers.foreign import some, unsupported
 from leverframe.station.readers.grouping import paired_ends
 from leverframe.station.readers.layout_draft import end_named
 from leverframe.station.readers.track.chains import chains_of
-from leverframe.station.readers.track.plan import Mark, Node, Part, Pin, Role, Terminus, Track, TrackPlan
+from leverframe.station.readers.track.elements import junction, plain_track, tracks_in
+from leverframe.station.readers.track.plan import Mark, Node, Part, Pin, Role, Terminus, TrackPlan
 from leverframe.station.readers.track.sections import Member, Piece, divide
 
 
@@ -32,6 +34,7 @@ class Assembly:
         self._division = self._sections.division
         self._names = self._name_elements()
         self._section_names = self._name_sections()
+        self._parts = self._describe()
         self.element_of = {node.id: name for node, name in self._names.items() if isinstance(node, Node)}
         self.signal_of: dict[str, SignalName] = {}
         self.crossing_of: dict[str, CrossingName] = {}
@@ -61,7 +64,7 @@ class Assembly:
         for kinds in ((Kind.POINT, Kind.SINGLE_SLIP, Kind.DOUBLE_SLIP), (Kind.DERAILER,), (Kind.DIAMOND,)):
             alike = [node for node in nodes if node.kind in kinds]
             wanted.update(zip(alike, _labels(alike), strict=True))
-        names = _distinct([*wanted.values(), *(_tracks(piece)[0].id for piece in pieces)])
+        names = _distinct([*wanted.values(), *(tracks_in(piece)[0].id for piece in pieces)])
         return dict(zip([*nodes, *pieces], map(ElementName, names), strict=True))
 
     def _name_sections(self) -> list[SectionName]:
@@ -72,15 +75,33 @@ class Assembly:
             wanted.append(self._sections.given[number].id if number in self._sections.given else own)
         return [SectionName(name) for name in _distinct(wanted)]
 
+    def _describe(self) -> dict[Member, list[Element]]:
+        """The elements, with no links yet. Plain track has one more, `NAME/2`, for each change of speed."""
+        leading = {
+            pin: (c, at_m) for c in self._chains for pin, at_m in ((c.start, 0), (c.finish, c.length_m))
+        }
+        taken, parts = set(self._names.values()), dict[Member, list[Element]]()
+        for member, name in self._names.items():
+            blank = Element(name, Kind.TRACK, self._section_names[self._division.section_of[member]], {})
+            first, *others = (
+                [junction(blank, member, leading)] if isinstance(member, Node) else plain_track(blank, member)
+            )
+            free = (new for number in count(2) if (new := ElementName(f"{name}/{number}")) not in taken)
+            parts[member] = [first, *(replace(other, name=next(free)) for other in others)]
+        return parts
+
     def _port(self, side: Piece | Pin, end_of_piece: str) -> Port | End:
         if isinstance(side, Piece):
-            return Port(self._names[side], end_of_piece)
+            return Port(self._parts[side][0 if end_of_piece == "1" else -1].name, end_of_piece)
         if isinstance(side.part, Node):
             return Port(self._names[side.part], side.name)
         return side.part.end if isinstance(side.part, Terminus) else End.BOUNDARY
 
     def _elements(self, pairs: Iterable[tuple[str, str]]) -> dict[ElementName, Element]:
-        links: dict[ElementName, dict[str, Port | End]] = {name: {} for name in self._names.values()}
+        elements = {element.name: element for parts in self._parts.values() for element in parts}
+        links: dict[ElementName, dict[str, Port | End]] = {name: {} for name in elements}
+        for one, other in (pair for parts in self._parts.values() for pair in pairwise(parts)):
+            links[one.name]["2"], links[other.name]["1"] = Port(other.name, "1"), Port(one.name, "2")
         for seam in self._division.seams:
             forward = Joint(self._port(seam.behind, "2"), self._port(seam.beyond, "1"))
             for joint, ahead in ((forward, seam.beyond), (forward.reversed, seam.behind)):
@@ -89,12 +110,10 @@ class Assembly:
                 if isinstance(joint.beyond, End) and isinstance(ahead, Pin) and ahead.part.id:
                     self.joint_of[ahead.part.id] = joint
         paired = paired_ends((self.element_of[one], self.element_of[other]) for one, other in pairs)
-        elements = {}
-        for member, name in self._names.items():
-            section = self._section_names[self._division.section_of[member]]
-            element = Element(name, Kind.TRACK, section, links[name], paired=paired.get(name, ()))
-            elements[name] = _described(element, member)
-        return elements
+        return {
+            name: replace(element, links=links[name], paired=paired.get(name, ()))
+            for name, element in elements.items()
+        }
 
     def _signals(self) -> dict[SignalName, Signal]:
         joints: dict[Mark, Joint] = {}
@@ -155,32 +174,6 @@ class Assembly:
                 "Too few detectors separate the two sides of a signal, so each of these was given a section "
                 f"of its own: {some(apart)}."
             )
-
-
-def _tracks(piece: Piece) -> list[Track]:
-    """The source's tracks within a piece, the one with the greatest share first."""
-    shares = {
-        span.track: min(span.to_m, piece.to_m) - max(span.from_m, piece.from_m) for span in piece.chain.spans
-    }
-    return sorted((track for track, share in shares.items() if share > 0), key=lambda track: -shares[track])
-
-
-def _described(element: Element, member: Member) -> Element:
-    if isinstance(member, Node):
-        return replace(
-            element,
-            kind=member.kind,
-            length_m=member.length_m,
-            speed_kmh=member.speed_kmh,
-            place=member.place,
-        )
-    tracks = _tracks(member)
-    return replace(
-        element,
-        length_m=round(member.to_m - member.from_m, 3) if all(track.measured for track in tracks) else None,
-        speed_kmh=min((track.speed_kmh for track in tracks if track.speed_kmh), default=None),
-        place=tracks[0].place,
-    )
 
 
 def _labels(parts: Sequence[Part]) -> list[str]:

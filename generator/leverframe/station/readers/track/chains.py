@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from leverframe.station.design.layout import Kind
@@ -17,6 +18,7 @@ from leverframe.station.readers.track.plan import (
     TrackPlan,
     pins_of,
 )
+from leverframe.station.readers.track.profile import Profile, joined
 
 
 class Placed(NamedTuple):
@@ -30,6 +32,12 @@ class Span(NamedTuple):
     from_m: float
     to_m: float
     track: Track
+    #: Whether the track runs the way that the chain does.
+    forward: bool
+
+    @property
+    def profile(self) -> Profile:
+        return self.track.profile if self.forward else self.track.profile.between(self.track.length_m, 0)
 
 
 @dataclass(eq=False)
@@ -40,6 +48,10 @@ class Chain:
     length_m: float = 0
     spans: list[Span] = field(default_factory=list)
     marks: list[Placed] = field(default_factory=list)
+
+    @cached_property
+    def profile(self) -> Profile:
+        return joined((span.from_m, span.profile) for span in self.spans)
 
     def placed(self, role: Role) -> list[Placed]:
         return [each for each in self.marks if each.mark.role is role]
@@ -77,7 +89,8 @@ def _follow(plan: TrackPlan, start: Pin, passed: set[Part | Pin]) -> Chain:
         if isinstance(part, Mark):
             chain.marks.append(Placed(chain.length_m, part, chain.finish.name == "1"))
         else:
-            span = Span(chain.length_m, round(chain.length_m + part.length_m, 6), part)
+            to_m = round(chain.length_m + part.length_m, 6)
+            span = Span(chain.length_m, to_m, part, chain.finish.name == "1")
             chain.spans.append(span)
             chain.length_m = span.to_m
         chain.finish = plan.links[chain.finish.opposite]

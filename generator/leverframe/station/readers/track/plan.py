@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from itertools import pairwise
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from leverframe.common.findings import Place
 from leverframe.station.design.layout import PORTS, End, Kind, Signal
+from leverframe.station.readers.track.profile import Point, Profile
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,7 @@ class Track(Part):
     length_m: float = 0
     #: False if the length is made up, only to keep things along the track in order.
     measured: bool = True
-    speed_kmh: float | None = None
+    profile: Profile = field(default_factory=Profile)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,8 @@ class Node(Part):
     kind: Kind = Kind.POINT
     length_m: float | None = None
     speed_kmh: float | None = None
+    #: Where its ports are drawn. Without this, they are where the tracks that lead to them end.
+    drawn: Mapping[str, Point] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,13 +121,17 @@ class TrackPlan:
                 return at_m, 1 if spot.enters == "1" else 5
             return at_m, 2 if isinstance(spot.part, Mark) else 3 + (spot.enters == "toe")
 
+        def part(from_m: float, to_m: float) -> Spot:
+            profile = track.profile.between(from_m, to_m)
+            return Spot(from_m, replace(track, length_m=to_m - from_m, profile=profile))
+
         row: list[Spot] = []
         reached_m = 0.0
         for spot in sorted(spots, key=order):
             at_m = order(spot)[0]
-            row += [Spot(reached_m, replace(track, length_m=at_m - reached_m)), spot]
+            row += [part(reached_m, at_m), spot]
             reached_m = at_m
-        row.append(Spot(reached_m, replace(track, length_m=track.length_m - reached_m)))
+        row.append(part(reached_m, track.length_m))
         self.parts[row[0].part] = None
         for behind, beyond in pairwise(row):
             self.join(Pin(behind.part, behind.leaves), Pin(beyond.part, beyond.enters))
