@@ -166,37 +166,42 @@ class _Run:
         self._written: dict[Net, Word] = {}
 
     def written(self) -> dict[Net, Word]:
-        self._run(self._process.statement, TRUE)
+        self._run(self._process.statement)
         return self._written
 
-    def _run(self, statement: Statement, reached: int) -> None:
+    def _run(self, statement: Statement) -> None:
         gates = self._gates
         match statement:
-            case ("block", statements):
-                for inner in statements:
-                    self._run(inner, reached)
-            case ("if", condition, then, otherwise):
-                holds = gates.any(self._value(condition))
-                self._run(then, gates.all((reached, holds)))
-                self._run(otherwise, gates.all((reached, -holds)))
-            case ("case", subject, cases, default):
-                if subject[0] not in ("net", "bits", "join", "number"):
-                    raise RejectedError("The Verilog has a `case` on an operator.")
-                word = self._value(subject)
-                for labels, body in cases:
-                    matches = gates.any([gates.equal(word, self._value(label)) for label in labels])
-                    self._run(body, gates.all((reached, matches)))
-                    reached = gates.all((reached, -matches))
-                self._run(default, reached)
             case (self._operator, target, value):
                 scope = self._process.writes_in
                 places = _places(target, lambda name: len(self._nets[*scope, name]))
                 word = self._value(value, max(len(places), self._size(value)))
                 for (name, position), bit in zip(places, word, strict=False):
-                    bits = self._written.setdefault((*scope, name), [*self._nets[*scope, name]])
-                    bits[position] = gates.choose(reached, bit, bits[position])
+                    bits = self._written.get(net := (*scope, name)) or self._nets[net]
+                    self._written[net] = [*bits[:position], bit, *bits[position + 1 :]]
+            case ("block", statements):
+                for inner in statements:
+                    self._run(inner)
+            case ("if", condition, then, otherwise):
+                self._branch(gates.any(self._value(condition)), then, otherwise)
+            case ("case", subject, _, _) if subject[0] not in ("net", "bits", "join", "number"):
+                raise RejectedError("The Verilog has a `case` on an operator.")
+            case ("case", subject, [(labels, body), *others], default):
+                matches = gates.any([gates.equal(self._value(subject), self._value(n)) for n in labels])
+                self._branch(matches, body, ("case", subject, others, default))
+            case ("case", _, [], default):
+                self._run(default)
             case _:
                 raise RejectedError("The Verilog uses `=` in a clocked block, or `<=` outside one.")
+
+    def _branch(self, condition: int, then: Statement, otherwise: Statement) -> None:
+        before = dict(self._written)
+        self._run(then)
+        taken, self._written = self._written, before
+        self._run(otherwise)
+        for net in {**taken, **self._written}:
+            words = (side.get(net) or self._nets[net] for side in (taken, self._written))
+            self._written[net] = self._gates.select(condition, *words)
 
     def _net(self, name: str) -> Word:
         net = (*self._process.reads_in, name)
