@@ -1,4 +1,4 @@
-// Paints pictures on the track diagram, and steps through them. leverframe.diagram describes the interface.
+// Paints pictures on the track diagram, and steps through them. leverframe.station.diagram describes the interface.
 // Names are users' text: they are only ever keys of a Map or text of a node, never markup or selectors.
 const Leverframe = (() => {
   "use strict";
@@ -23,10 +23,12 @@ const Leverframe = (() => {
   const pointsOf = (rail) => rail.getAttribute("d").slice(1).split("L").map((p) => p.split(" ").map(Number));
   const layerOf = (node) => node.closest(".strip").querySelector(".paint");
 
+{% include "diagram/view.js" %}
+
   class Diagram {
     constructor(root) {
       this.root = root;
-      for (const { dataset } of root.querySelectorAll("[data-element], [data-signal], [data-crossing]")) {
+      for (const { dataset } of root.querySelectorAll("[data-element], [data-signal], [data-crossing], [data-link]")) {
         for (const [key, name] of Object.entries(dataset)) {
           dataset[key] = name.replace(/[\u2400-\u241f]/g, (picture) => String.fromCharCode(picture.charCodeAt(0) - 0x2400));
         }
@@ -36,6 +38,7 @@ const Leverframe = (() => {
       this.movable = indexed(root, ".rail[data-lie], .derailer, .point-name", "element");
       this.signals = indexed(root, ".signal", "signal");
       this.roads = indexed(root, ".road", "crossing");
+      this.view = new View(root);
       this.picture = this.outline = null;
       this.painted = new Map();
       this.changed = [];
@@ -54,17 +57,7 @@ const Leverframe = (() => {
     }
 
     reveal() {
-      const nodes = this.changed.filter((node) => node.getClientRects().length);
-      if (!nodes.length) return;
-      const frame = this.root.getBoundingClientRect();
-      const boxes = nodes.map((node) => node.getBoundingClientRect());
-      const shift = (low, high) => {
-        const from = Math.min(...boxes.map((box) => box[low])), to = Math.max(...boxes.map((box) => box[high]));
-        if (from > frame[low] + 24 && to < frame[high] - 24) return 0;
-        if (to - from > frame[high] - frame[low]) return boxes[0][low] - (frame[low] + frame[high]) / 2;
-        return (from + to - frame[low] - frame[high]) / 2;
-      };
-      this.root.scrollBy(shift("left", "right"), shift("top", "bottom"));
+      this.view.show(this.changed);
     }
 
     #along(passages = []) {
@@ -146,7 +139,9 @@ const Leverframe = (() => {
         node.dataset.aspect = aspects.get(name) ?? (this.picture || node.matches(".fixed") ? "red" : "");
         if (aspects.has(name)) note(node, aspects.get(name));
       }
-      for (const [name, [node]] of this.roads) node.classList.toggle("open", !!picture.open_crossings?.includes(name));
+      for (const [name, nodes] of this.roads) {
+        for (const node of nodes) node.classList.toggle("open", !!picture.open_crossings?.includes(name));
+      }
     }
 
     // The arrow stands where the passage ends; for a train that got no further, where it begins.

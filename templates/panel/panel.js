@@ -164,7 +164,11 @@
     ...plan.points.map((point) => [`point ${point}`, { point, section: diagram.elements.get(point)?.[0].dataset.section }]),
     ...plan.sections.map((section) => [`section ${section}`, { section }]),
   ]);
-  node("choose").addEventListener("change", () => choose(target()));
+  node("choose").addEventListener("change", () => {
+    choose(target());
+    const { signal, point, section } = chosen ?? {};
+    diagram.view.show(diagram.signals.get(signal) ?? diagram.elements.get(point) ?? diagram.sections.get(section) ?? []);
+  });
   node("send").disabled = !node("from").length;
   node("send").addEventListener("click", () => command({ do: "send", ...from(), ...to() }));
   node("pace").addEventListener("change", (event) => command({ do: "pace", pace: event.target.value }));

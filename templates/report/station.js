@@ -41,21 +41,8 @@ for (const link of document.querySelectorAll("[data-columns]")) {
   });
 }
 
-// A diagram starts as wide as its pane, unless its names would then be too small to read.
-const SMALLEST_PERCENT = 75;
-const size = board.querySelector("[type=range]"), natural = pane.querySelector("svg")?.width.baseVal.value ?? 1;
-function resize() {
-  document.body.style.setProperty("--diagram-width", `${(natural * size.value) / 100}px`);
-}
-const largest = pane.children.length > 1 ? 100 : 125;
-size.value = Math.max(SMALLEST_PERCENT, Math.min(largest, Math.floor((100 * (pane.clientWidth - 18)) / natural)));
-size.addEventListener("input", () => {
-  resize();
-  diagram.reveal();
-});
 board.querySelector("[type=checkbox]").addEventListener("change", ({ target }) => board.classList.toggle("whole", target.checked));
 new ResizeObserver(() => document.body.style.setProperty("--board-height", `${board.offsetHeight}px`)).observe(board);
-resize();
 followLink();
 
 // A story is shown on the strips that it touches.
@@ -70,6 +57,7 @@ playViolations((section, steps) => {
     for (const mark of scene.querySelectorAll(".paint > *")) touched.add(mark.closest("svg"));
   }
   for (const strip of scene.children) strip.classList.toggle("aside", touched.size > 0 && !touched.has(strip));
+  stage.view.open();
   return (step) => {
     paint(step);
     stage.reveal();

@@ -47,6 +47,16 @@ SAMPLES = [
     "real/ts2/drain.json",
     "real/ts2/liverpool-st.json",
 ]
+DIAGRAMS = ["real/ts2/drain.json", "real/ts2/liverpool-st.json", "real/ts2/paris-montparnasse.json"]
+#: A synthetic signaller's diagram of the passing loop, with the loop above the main line.
+DRAWN = {
+    "West": [(0, 0), (100, 0)],
+    "P1": [(100, 0)],
+    "Main": [(100, 0), (400, 0)],
+    "Loop": [(100, 0), (130, 30), (370, 30), (400, 0)],
+    "P2": [(400, 0)],
+    "East": [(400, 0), (500, 0)],
+}
 
 
 def tangle(seed, sizes=(1, 14)):
@@ -83,6 +93,41 @@ def written(tmp_path, text):
     path = tmp_path / "station.yaml"
     path.write_text(f"format: 1\n{text}", encoding="utf-8")
     return leverframe.load(path).layout
+
+
+def with_coordinates(layout, lines, moved=lambda x, y: (x, y)):
+    def placed(element):
+        line = [moved(*at) for at in lines.get(element.name, ())]
+        ends = line[:1] * 3 if len(line) == 1 else line[:1] + line[-1:]
+        return replace(
+            element, drawn=dict(zip(PORTS[element.kind], ends, strict=False)), bends=tuple(line[1:-1])
+        )
+
+    return replace(layout, elements={name: placed(each) for name, each in layout.elements.items()})
+
+
+def line_of_stations(stations, loops, blocks, name="T"):
+    """A single line. Each station has its loops beside the main line, and so many sections lead to it."""
+    tracks, points, last = {}, {}, "boundary"
+    for s in range(stations + 1):
+        plain = [f"Open{s}.{n}" for n in range(blocks)]
+        east, west = ([f"{side}{s}.{n}" for n in range(loops)] for side in "EW")
+        chain = [last, *plain, west[0] if s < stations else "boundary"]
+        tracks |= {b: {"ends": [a, c]} for a, b, c in zip(chain, chain[1:], chain[2:], strict=False)}
+        if s < stations:
+            roads = [f"{name}{s}.{n}" for n in range(loops + 1)]
+            tracks |= {
+                road: {"ends": [west[min(n, loops - 1)], east[min(n, loops - 1)]]}
+                for n, road in enumerate(roads)
+            }
+            for fan, outer in ((west, plain[-1]), (east, f"Open{s + 1}.0")):
+                ladder = [outer, *fan, roads[-1]]
+                points |= {
+                    p: {"toe": ladder[n], "normal": roads[n], "reverse": ladder[n + 2]}
+                    for n, p in enumerate(fan)
+                }
+        last = east[0]
+    return f"tracks: {json.dumps(tracks)}\npoints: {json.dumps(points)}\n"
 
 
 def near(a, b):
@@ -131,7 +176,7 @@ def check_links(layout, strips):
                 assert (Mark.JOINT in marks) == (layout.section_of(link) != element.section)
 
 
-def check_signals(layout, strips):
+def check_signals(layout, strips, traced=False):
     at = tips(strips)
     drawn = {s.name: s for strip in strips for s in strip.figure.symbols if s.mark is Mark.SIGNAL}
     assert drawn.keys() == layout.signals.keys()
@@ -140,6 +185,11 @@ def check_signals(layout, strips):
         port, sign = (behind, 1) if isinstance(behind, Port) else (beyond, -1)
         _, point, inside = at[port]
         assert near(symbol.at, point)
+        if traced and symbol.facing.y:
+            assert (
+                symbol.facing.x * (point.x - inside.x) + symbol.facing.y * (point.y - inside.y)
+            ) * sign > 0
+            continue
         assert symbol.facing == (math.copysign(1, (point.x - inside.x) * sign), 0)
         assert (cover(symbol).top < point.y) == (symbol.facing.x > 0), "on the driver's left"
 
@@ -153,7 +203,10 @@ def check_nothing_overlaps(strip):
         inner = Box(box.left + 0.1, box.top + 0.1, box.right - 0.1, box.bottom - 0.1)
         assert not [rail for rail, a, b in lines if passes_through(a, b, inner)]
         assert Box.around([*box.corners, *strip.box.corners]) == strip.box
-    lines.sort(key=lambda line: min(line[1].x, line[2].x))
+
+
+def check_no_lines_cross(strip):
+    lines = sorted(segments(strip), key=lambda line: min(line[1].x, line[2].x))
     for n, (one, a, b) in enumerate(lines):
         for other, c, d in lines[n + 1 :]:
             if min(c.x, d.x) > max(a.x, b.x):
@@ -163,13 +216,15 @@ def check_nothing_overlaps(strip):
             assert one.element == other.element or not (crosses or covers), (one, other)
 
 
-def check(layout):
+def check(layout, traced=False):
     strips = strips_of(layout)
     check_links(layout, strips)
-    check_signals(layout, strips)
+    check_signals(layout, strips, traced)
     folds = defaultdict(list)
     for strip in strips:
         check_nothing_overlaps(strip)
+        if not traced:  # a source may draw one line over another
+            check_no_lines_cross(strip)
         for symbol in strip.figure.symbols:
             if symbol.mark is Mark.FOLD:
                 folds[symbol.name].append(symbol.facing.x)
@@ -180,8 +235,8 @@ def check(layout):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-def test_samples_are_drawn_whole_and_without_overlaps(name):
-    check(leverframe.load(sample(name)).layout)
+def test_samples_without_coordinates_are_drawn_whole_and_without_overlaps(name):
+    check(with_coordinates(leverframe.load(sample(name)).layout, {}))
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -213,6 +268,94 @@ def test_a_long_double_line_is_folded_and_stays_two_lines():
     for strip in strips:
         assert strip.width < 1300
         assert len({a.y for _, a, b in segments(strip) if a.y == b.y}) == 2
+
+
+@pytest.mark.parametrize(("stations", "loops", "blocks"), [(6, 1, 5), (5, 2, 3), (3, 3, 14)])
+def test_a_line_is_folded_only_between_its_stations(tmp_path, stations, loops, blocks):
+    strips = check(
+        written(tmp_path, line_of_stations(stations, loops, blocks, "A platform with a long name "))
+    )
+    assert len(strips) > 1
+    for strip in strips:
+        folds = [symbol.at for symbol in strip.figure.symbols if symbol.mark is Mark.FOLD]
+        cut = [rail.element for rail in strip.figure.rails if {rail.line[0], rail.line[-1]} & set(folds)]
+        assert cut and all(name.startswith("Open") for name in cut)
+
+
+def test_one_station_is_never_cut(tmp_path):
+    (strip,) = check(written(tmp_path, line_of_stations(1, 9, 4)))
+    assert strip.width > 1700
+
+
+@pytest.mark.parametrize("name", DIAGRAMS)
+def test_a_signallers_diagram_keeps_the_order_of_its_points_and_no_name_overlaps(name):
+    layout = leverframe.load(sample(name)).layout
+    strips = check(layout, traced=True)
+    centres = {caption.element: caption.at for caption in strips[0].figure.captions}
+    points = [(each.drawn["toe"], centres[name]) for name, each in layout.points.items() if name in centres]
+    assert len(strips) == 1
+    for ((x, y), at), ((u, v), other) in itertools.combinations(points, 2):
+        assert (x < u, y < v) == (at.x < other.x - 0.01, at.y > other.y + 0.01)
+
+
+@pytest.mark.parametrize("unit", [1e-5, 1, 4e6])
+@pytest.mark.parametrize("left_out", ["", "Main"])
+def test_a_diagram_is_traced_in_any_unit(unit, left_out):
+    lines = {name: line for name, line in DRAWN.items() if name != left_out}
+    layout = with_coordinates(leverframe.load(LOOP).layout, lines, lambda x, y: (-x * unit, y * unit))
+    (strip,) = check(layout, traced=True)
+    at = tips([strip])
+    assert at["East", "1"][1].x < at["Main", "1"][1].x < at["West", "2"][1].x
+    slants = [(b.x - a.x) / (b.y - a.y) for rail, a, b in segments(strip) if abs(a.y - b.y) > 5]
+    assert slants and all(abs(slope) == pytest.approx(1, abs=0.02) for slope in slants)
+    assert min(a.y for _, a, _ in segments(strip)) == pytest.approx(at["Main", "1"][1].y - 56)
+
+
+@pytest.mark.parametrize("bearing", [0, 25, 100, 170, 260])
+@pytest.mark.parametrize("hand", [1, -1])
+def test_a_map_is_straightened_and_keeps_each_loop_on_its_own_side(bearing, hand):
+    def on_a_curve(x, y):
+        angle, radius = math.radians(bearing) + (x - 250) / 1000, 4000 - hand * y / 6
+        return 4_500_000 + radius * math.sin(angle), 5_600_000 - radius * math.cos(angle)
+
+    lines = {**DRAWN, "Main": [(100, 0), (130, 0), (370, 0), (400, 0)]}
+    at = tips(check(with_coordinates(leverframe.load(LOOP).layout, lines, on_a_curve)))
+    assert len({at[name, port][1].y for name in ("West", "Main", "East") for port in "12"}) == 1
+    rightward = at["East", "1"][1].x > at["West", "1"][1].x
+    assert rightward == (bearing < 135)
+    assert (at["Loop", "1"][1].y < at["Main", "1"][1].y) == (rightward == (hand > 0))
+
+
+@pytest.mark.parametrize("joined", [False, True])
+def test_a_road_over_two_tracks_is_one_road(tmp_path, joined):
+    up, down = ("P1", "P2") if joined else ("boundary", "boundary")
+    text = f"""
+tracks:
+  UW: {{ends: [{up}, UX]}}
+  UX: {{ends: [UW, U1]}}
+  U1: {{ends: [UX, U2], length: 400}}
+  U2: {{ends: [U1, boundary], length: 400}}
+  DE: {{ends: [boundary, DX]}}
+  DX: {{ends: [DE, D1]}}
+  D1: {{ends: [DX, DW], length: 400}}
+  DW: {{ends: [D1, {down}], length: 400}}
+signals:
+  A: {{from: UW, to: UX}}
+  B: {{from: DE, to: DX}}
+level_crossings:
+  Road: {{section: [UX, DX]}}
+"""
+    crossover = """points:
+  P1: {toe: boundary, normal: UW, reverse: P2}
+  P2: {toe: DW, normal: boundary, reverse: P1}
+"""
+    (strip,) = check(written(tmp_path, text + crossover * joined))
+    (road,) = [symbol for symbol in strip.figure.symbols if symbol.mark is Mark.ROAD]
+    assert {rail.element for rail, a, b in segments(strip) if passes_through(a, b, cover(road))} == {
+        "UX",
+        "DX",
+    }
+    assert sorted(s.facing.x for s in strip.figure.symbols if s.mark is Mark.SIGNAL) == [-1, 1]
 
 
 def test_a_ring_is_closed_with_track_on_both_sides(tmp_path):

@@ -216,6 +216,44 @@ def test_no_name_overlaps_another_in_real_type(opened, tmp_path):
     assert overlaps == 0
 
 
+def test_a_large_station_opens_whole_and_is_searched_zoomed_and_dragged(opened, tmp_path):
+    path = sample("real/ts2/liverpool-st.json")
+    page = opened(
+        report_of(tmp_path, path, [PropertyResult("points-locked", "")], reason="The time ran out.")
+    )
+    board = page.locator(".board")
+    pane, picture, search = board.locator(".pane"), board.locator("svg"), board.get_by_role("searchbox")
+
+    def in_view(locator):
+        inner, outer = locator.bounding_box(), pane.bounding_box()
+        return all(
+            outer[start] <= inner[start] and inner[start] + inner[size] <= outer[start] + outer[size]
+            for start, size in (("x", "width"), ("y", "height"))
+        )
+
+    name = board.locator("text[data-signal='221']")
+    assert in_view(picture) and not name.is_visible()
+    search.fill("221")
+    assert board.locator("output").inner_text().startswith("Signal 221")
+    assert in_view(name) and in_view(board.locator(".found")) and name.bounding_box()["height"] >= 11
+
+    pane.scroll_into_view_if_needed()
+    before = name.bounding_box()
+    page.mouse.move(before["x"] + 5, before["y"] + 5)
+    page.mouse.down()
+    page.mouse.move(before["x"] + 105, before["y"] + 5, steps=2)
+    page.mouse.up()
+    assert name.bounding_box()["x"] == pytest.approx(before["x"] + 100, abs=1)
+    assert page.locator("tr.chosen").count() == 0, "a drag is no click"
+
+    board.get_by_role("button", name="Larger").click()
+    assert name.bounding_box()["width"] == pytest.approx(1.5 * before["width"], abs=1)
+    search.fill("Kings Cross")
+    assert (board.locator("output").inner_text(), board.locator(".found").count()) == ("No such name", 0)
+    board.get_by_role("button", name="Fit").click()
+    assert in_view(picture)
+
+
 def test_paper_gets_the_whole_table_and_no_controls(opened, built):
     page = opened(built)
     page.emulate_media(media="print")

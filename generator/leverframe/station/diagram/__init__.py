@@ -1,4 +1,4 @@
-"""The track diagram, drawn from the topology alone.
+"""The track diagram, traced from the source's own diagram if it has one, and otherwise drawn as a scheme plan.
 
 `draw(layout)` gives one SVG. `draw_strips(layout)` gives the same as one SVG for each strip of a folded
 line, so that a page can break between them. Names in both are escaped. The parts carry these attributes:
@@ -11,7 +11,7 @@ line, so that a page can break between them. Names in both are escaped. The part
 
 A page includes `diagram/player.js` in a script, and `diagram/player.css` in its style. Then:
 
-    const diagram = new Leverframe.Diagram(nodeThatHoldsTheSvg);
+    const diagram = new Leverframe.Diagram(nodeThatHoldsTheSvg);      // which then pans, zooms and has a search
     diagram.paint(picture);     // replaces the last picture; paint({}) is the empty station
     diagram.light(outline);     // a route, as `outline_of` gives it; light(null) puts it out
     diagram.reveal();           // scrolls the node to what has just changed

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
 from leverframe.common.templating import render
 from leverframe.common.wording import one_line
 from leverframe.station.design.layout import Layout
-from leverframe.station.diagram.figure import Figure, figure_of
+from leverframe.station.diagram.figure import Course, Figure, figure_of
 from leverframe.station.diagram.folding import STRIP_PX, folded
 from leverframe.station.diagram.geometry import TEXT_PX, Box, Line, Point
 from leverframe.station.diagram.labels import Label, cover, labels_of
-from leverframe.station.diagram.ordering import ordered
-from leverframe.station.diagram.placing import place
-from leverframe.station.diagram.tracks import Tracks
+from leverframe.station.diagram.scheme import schemed
+from leverframe.station.diagram.survey import Survey
+from leverframe.station.diagram.tracing import traced
+from leverframe.station.diagram.tracks import Track, Tracks
 
 _MARGIN_PX = 16
+#: A traced diagram is enlarged until no more than this share of its names must stand apart.
+_ENLARGEMENTS = (1, 1.25, 1.55, 1.9)
+_LEADERS = 0.04
 _CONTROL_PICTURES = {code: 0x2400 + code for code in range(32)}
 
 
@@ -38,13 +42,24 @@ class Strip:
 
 
 def strips_of(layout: Layout) -> list[Strip]:
-    """Parts that are not joined to each other share a strip while they fit."""
-    tracks, numbers, strips = Tracks(layout), count(), list[Strip]()
+    tracks = Tracks(layout)
+    survey = Survey(tracks)
+    for enlarged in _ENLARGEMENTS:
+        if (courses := traced(tracks, survey, enlarged)) is None:
+            return _strips(tracks, (schemed(tracks, survey, parts) for parts in tracks.sites()))
+        strips = _strips(tracks, [courses])
+        labels = [label for strip in strips for label in strip.labels]
+        if sum(bool(label.leader) for label in labels) <= len(labels) * _LEADERS:
+            break
+    return strips
+
+
+def _strips(tracks: Tracks, sites: Iterable[Mapping[Track, Course]]) -> list[Strip]:
+    """Sites that are not joined to each other share a strip while they fit."""
+    numbers, strips = count(), list[Strip]()
     shared = False
-    for part in sorted(tracks.parts, key=len, reverse=True):
-        graph, stops = ordered(tracks, part)
-        place(graph, stops)
-        figures = folded(figure_of(tracks, graph), numbers)
+    for courses in sites:
+        figures = folded(figure_of(tracks, courses), numbers)
         for figure in figures:
             strip = _labelled(tracks, figure)
             if shared and len(figures) == 1 and strips[-1].width + strip.width <= STRIP_PX:

@@ -1,22 +1,40 @@
-"""The placed graph as lines and symbols, each knowing the part of the layout that it shows."""
+"""The courses of the tracks as rails and symbols, each knowing the part of the layout that it shows."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from itertools import accumulate, pairwise
+from itertools import pairwise
+from typing import NamedTuple
 
 from leverframe.station.design.layout import WAYS, End, Joint, Kind, Lie
 from leverframe.station.design.names import ElementName
-from leverframe.station.diagram.geometry import ROW_PX, Line, Point, heading, length, part
-from leverframe.station.diagram.graph import Edge, Graph, Node, Shape
-from leverframe.station.diagram.placing import TURN_PX, lead_px, rooms_px, stub_px
+from leverframe.station.diagram.geometry import (
+    Line,
+    Point,
+    between,
+    crossing,
+    distance,
+    heading,
+    length,
+    part,
+)
 from leverframe.station.diagram.tracks import Piece, Track, Tracks
 
 #: How far from a junction's centre its ways reach, and its legs begin.
 _WAY_PX = 19
-_FLYOVER_GAP_PX = 13
+FLYOVER_GAP_PX = 13
+#: A dead end with so many signals in one direction is a running line, and no platform or siding.
+_BLOCK_SIGNALS = 3
+
+
+class Course(NamedTuple):
+    """A track's line, and how far along it lie its joints and the places where it passes under another."""
+
+    line: Line
+    places: Sequence[float]
+    gaps: Sequence[float]
 
 
 @dataclass(frozen=True)
@@ -49,6 +67,8 @@ class Symbol:
     #: The unit step in the direction that it faces.
     facing: Point
     name: str = ""
+    #: How far down a road goes on, to the last line that it crosses.
+    reach_px: float = 0
 
 
 @dataclass(frozen=True)
@@ -67,6 +87,9 @@ class Figure:
     rails: list[Rail] = field(default_factory=list)
     symbols: list[Symbol] = field(default_factory=list)
     captions: list[Caption] = field(default_factory=list)
+    #: For `folding`: where the junctions lie across the page, and from where to where each dead end runs.
+    junctions: list[float] = field(default_factory=list)
+    dead_ends: list[tuple[float, float]] = field(default_factory=list)
 
     def joined(self, other: Figure, shift: Point) -> Figure:
         def moved(point: Point) -> Point:
@@ -79,92 +102,52 @@ class Figure:
         )
 
 
-def figure_of(tracks: Tracks, graph: Graph) -> Figure:
+def figure_of(tracks: Tracks, courses: Mapping[Track, Course]) -> Figure:
     figure = Figure()
-    inner: dict[tuple[ElementName, str], Line] = {}
-    for track, edges in graph.edges.items():
-        line, places, gaps = _course(edges)
+    inner: dict[ElementName, dict[str, Line]] = {}
+    for track, (line, places, gaps) in courses.items():
+        figure.dead_ends += _dead_ends(tracks, track, line, places)
         for joint, place in zip(track.joints, places, strict=True):
-            figure.symbols += _symbols(tracks, joint, *heading(line, place))
+            figure.symbols += symbols_at(tracks, joint, *heading(line, place))
         for n, (piece, (start, end)) in enumerate(
             zip(track.pieces, pairwise([0, *places, length(line)]), strict=True)
         ):
             if isinstance(piece, End):
                 continue
-            _furnish(figure, tracks, track, piece, part(line, start, end), _runs_right(edges, n))
+            _furnish(figure, tracks, track, piece, part(line, start, end))
             if len(piece.ports) == 2:
                 lie = WAYS[tracks.layout.elements[piece.element].kind][0].lie
                 figure.rails += _rails(piece, line, start, end, gaps, (piece.ports[0], piece.ports[1]), lie)
                 continue
             way = min(_WAY_PX, (end - start) * 0.8)
             if n == 0:
-                inner[piece.element, piece.ports[0]] = part(line, 0, way)
+                inner.setdefault(piece.element, {})[piece.ports[0]] = part(line, 0, way)
                 figure.rails += _rails(piece, line, way, end, gaps, ("", piece.ports[0]))
             else:
-                inner[piece.element, piece.ports[0]] = part(line, end - way, end)[::-1]
+                inner.setdefault(piece.element, {})[piece.ports[0]] = part(line, end - way, end)[::-1]
                 figure.rails += _rails(piece, line, start, end - way, gaps, (piece.ports[0], ""))
-    for node in graph.nodes:
-        if node.element is not None:
-            _junction(figure, tracks, node, node.element, inner)
+    for name, legs in inner.items():
+        _junction(figure, tracks, name, legs)
+    _join_roads(figure, tracks)
     return figure
 
 
-def _runs_right(edges: Sequence[Edge], piece: int) -> bool:
-    return next(edge for edge in edges if edge.joints and piece <= edge.joints.stop).forward
-
-
-def _centre(node: Node) -> Point:
-    return Point(node.x, node.row * ROW_PX)
-
-
-def _course(edges: Sequence[Edge]) -> tuple[list[Point], list[float], list[float]]:
-    """A track's line, and how far along it lie its joints and the places where it passes under another."""
-    line: list[Point] = []
-    places, gaps = list[float](), list[float]()
-    for edge in edges:
-        points, distances = _slant(edge) if edge.slant else _run(edge)
-        node = edge.start if edge.forward else edge.end
-        if not edge.forward:
-            points, distances = points[::-1], [length(points) - d for d in reversed(distances)]
-        if node.shape is Shape.TURN:
-            x, down = node.x + (TURN_PX if node.left else -TURN_PX), 1 if points[0].y > line[-1].y else -1
-            line += [Point(x, line[-1].y + down * ROW_PX), Point(x, points[0].y - down * ROW_PX)]
-        passed = length([*line, points[0]])
-        if node.shape is Shape.FLYOVER and edge in (node.left[0], node.right[1]):
-            gaps.append(passed)
-        places += [passed + distance for distance in distances]
-        line += points
-    return line, places, gaps
-
-
-def _slant(edge: Edge) -> tuple[list[Point], list[float]]:
-    points, joints = [_centre(edge.start), _centre(edge.end)], len(edge.joints)
-    shares = [0.5] if joints == 1 else [0.3 + 0.4 * n / (joints - 1) for n in range(joints)]
-    return points, [length(points) * share for share in shares]
-
-
-def _lead(edge: Edge, node: Node, sign: int) -> list[Point]:
-    """From a node to the edge's own row."""
-    level = Point(node.x + sign * lead_px(edge, node), edge.row * ROW_PX)
-    bend = Point(node.x + sign * stub_px(edge, node), node.row * ROW_PX)
-    return [*dict.fromkeys([_centre(node), bend, level])] if lead_px(edge, node) else [level]
-
-
-def _run(edge: Edge) -> tuple[list[Point], list[float]]:
-    before, after = _lead(edge, edge.start, 1), _lead(edge, edge.end, -1)[::-1]
-    left, right = before[-1], after[0]
-    rooms = rooms_px(edge)
-    pieces = edge.pieces
-    if not edge.joints:
-        return before + after, []
-    # Spare length goes to the plain elements, so that joints stay near their junctions.
-    shares = [
-        room * (isinstance(p, Piece) and len(p.ports) == 2) for p, room in zip(pieces, rooms, strict=True)
+def _dead_ends(
+    tracks: Tracks, track: Track, line: Line, places: Sequence[float]
+) -> Iterator[tuple[float, float]]:
+    """The whole of a track that ends at a buffer; of a running line, only what lies beyond its last signal."""
+    along = [at for at, joint in zip(places, track.joints, strict=True) if joint in tracks.layout.signal_at]
+    against = [
+        at
+        for at, joint in zip(places, track.joints, strict=True)
+        if joint.reversed in tracks.layout.signal_at
     ]
-    shares = shares if any(shares) else [int(isinstance(piece, Piece)) for piece in pieces]
-    spare = (right.x - left.x - sum(rooms)) / sum(shares)
-    offsets = accumulate(room + spare * share for room, share in zip(rooms[:-1], shares, strict=False))
-    return before + after, [length(before) + round(offset) for offset in offsets]
+    signals = (
+        sorted(along + against) if max(len(along), len(against)) >= _BLOCK_SIGNALS else [length(line), 0]
+    )
+    for end, tip, last in zip(track.ends, (line[0], line[-1]), (signals[0], signals[-1]), strict=True):
+        if end is End.BUFFER:
+            yield tip.x, heading(line, last)[0].x
 
 
 def _rails(
@@ -176,7 +159,7 @@ def _rails(
     tips: tuple[str, str],
     lie: Lie | None = None,
 ) -> Iterator[Rail]:
-    cuts = [gap + side * _FLYOVER_GAP_PX for gap in gaps if start < gap < end for side in (-1, 1)]
+    cuts = [gap + side * FLYOVER_GAP_PX for gap in gaps if start < gap < end for side in (-1, 1)]
     limits = [start, *cuts, end]
     for low, high in zip(limits[::2], limits[1::2], strict=True):
         if points := part(line, low, high):
@@ -184,41 +167,63 @@ def _rails(
             yield Rail(piece.element, piece.ports, points, lie, own_tips)
 
 
-def _symbols(tracks: Tracks, joint: Joint, at: Point, onward: Point) -> Iterator[Symbol]:
+def symbols_at(tracks: Tracks, joint: Joint, at: Point, onward: Point) -> Iterator[Symbol]:
     layout = tracks.layout
     for each, facing in ((joint, onward), (joint.reversed, Point(-onward.x, -onward.y))):
         if isinstance(each.beyond, End):
-            yield Symbol(Mark(each.beyond.value), at, facing)
+            link = next((link.name for link in layout.links.values() if link.port == each.behind), "")
+            yield Symbol(Mark(each.beyond.value), at, facing, link)
         if signal := layout.signal_at.get(each):
             yield Symbol(Mark.SIGNAL, at, facing, signal.name)
     if End.BUFFER not in joint and layout.section_of(joint.behind) != layout.section_of(joint.beyond):
         yield Symbol(Mark.JOINT, at, onward)
 
 
-def _furnish(figure: Figure, tracks: Tracks, track: Track, piece: Piece, line: Line, rightward: bool) -> None:
+def _furnish(figure: Figure, tracks: Tracks, track: Track, piece: Piece, line: Line) -> None:
     """Puts names, roads and derailers in the middle of a piece's longest level stretch."""
     a, b = max(pairwise(line), key=lambda ends: (ends[0].y == ends[1].y, abs(ends[0].x - ends[1].x)))
-    middle, right = Point((a.x + b.x) / 2, (a.y + b.y) / 2), Point(1, 0)
+    middle, right = heading(sorted((a, b)), distance(a, b) / 2)
     roads = tracks.roads_on(piece)
     derailer = tracks.layout.elements[piece.element].kind is Kind.DERAILER and "1" in piece.ports
     marks = [(Mark.ROAD, str(road)) for road in roads] + [(Mark.DERAILER, str(piece.element))] * derailer
     for n, (mark, name) in enumerate(marks):
-        x = middle.x + abs(b.x - a.x) / 2 * (n - (len(marks) - 1) / 2) / len(marks)
-        figure.symbols.append(Symbol(mark, Point(x, middle.y), right, name))
+        at = between(min(a, b), max(a, b), 0.5 + (n - (len(marks) - 1) / 2) / len(marks) / 2)
+        figure.symbols.append(Symbol(mark, at, right, name))
     if len(piece.ports) == 2 and tracks.caption(piece.element):
-        side = 1 if track.flow * (1 if rightward else -1) > 0 or derailer else -1
+        side = 1 if track.flow * (b.x - a.x) > 0 or derailer else -1
         figure.captions.append(Caption(piece.element, middle, side, abs(b.x - a.x) / 2 * (a.y == b.y)))
 
 
-def _junction(
-    figure: Figure, tracks: Tracks, node: Node, name: ElementName, inner: dict[tuple[ElementName, str], Line]
-) -> None:
+def _join_roads(figure: Figure, tracks: Tracks) -> None:
+    """A road over several tracks is drawn as one, if a line straight down the page crosses those and no other."""
+    for road in tracks.layout.level_crossings.values():
+        marks = (
+            [s for s in figure.symbols if s.mark is Mark.ROAD and s.name == road.name] if road.further else []
+        )
+        for x, _ in [mark.at for mark in marks]:
+            top, bottom = (Point(x, edge(mark.at.y for mark in marks)) for edge in (min, max))
+            crossed = {
+                tracks.layout.elements[rail.element].section
+                for rail in figure.rails
+                for a, b in pairwise(rail.line)
+                if crossing(a, b, Point(x, top.y - 1), Point(x, bottom.y + 1))
+            }
+            if crossed == set(road.sections):
+                figure.symbols = [symbol for symbol in figure.symbols if symbol not in marks]
+                figure.symbols.append(Symbol(Mark.ROAD, top, Point(1, 0), road.name, bottom.y - top.y))
+                break
+
+
+def _junction(figure: Figure, tracks: Tracks, name: ElementName, legs: Mapping[str, Line]) -> None:
+    """Each of the legs starts at the centre."""
     kind = tracks.layout.elements[name].kind
     for way in WAYS[kind]:
-        one, other = inner[name, way.one], inner[name, way.other]
+        one, other = legs[way.one], legs[way.other]
         slip = kind in (Kind.SINGLE_SLIP, Kind.DOUBLE_SLIP) and way.lie is Lie.REVERSE
         line = [one[-1], other[-1]] if slip else [*one[::-1], *other[1:]]
         figure.rails.append(Rail(name, (way.one, way.other), line, way.lie))
+    centre = one[0]
+    figure.junctions.append(centre.x)
     if tracks.caption(name):
-        lean = sum((edge.row > node.row) - (edge.row < node.row) for edge in node.left + node.right)
-        figure.captions.append(Caption(name, _centre(node), 1 if lean < 0 else -1))
+        lean = sum(round(leg[-1].y - centre.y) for leg in legs.values())
+        figure.captions.append(Caption(name, centre, 1 if lean < 0 else -1))

@@ -56,6 +56,17 @@ def between(a: Point, b: Point, share: float) -> Point:
     return Point(a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share)
 
 
+def crossing(a: Point, b: Point, c: Point, d: Point) -> float | None:
+    """The share of the way from a to b at which the stretch from c to d crosses it, if it does."""
+    turn = (b.x - a.x) * (d.y - c.y) - (b.y - a.y) * (d.x - c.x)
+    if not turn:
+        return None
+    share, other = (
+        ((c.x - a.x) * (v.y - u.y) - (c.y - a.y) * (v.x - u.x)) / turn for u, v in ((c, d), (a, b))
+    )
+    return share if 0 < share < 1 and 0 < other < 1 else None
+
+
 def part(line: Line, start: float, end: float) -> list[Point]:
     """The stretch between two distances along a line. Empty if it has no length."""
     points: list[Point] = []

@@ -12,9 +12,10 @@ from enum import Enum, auto
 from itertools import accumulate, pairwise
 
 from leverframe.station.design.layout import End, Kind, Port
-from leverframe.station.design.names import ElementName
+from leverframe.station.design.names import CrossingName, ElementName
 from leverframe.station.diagram.geometry import ROWS_BETWEEN_LINES, SLANT_PX
 from leverframe.station.diagram.solving import Choices, Spacing
+from leverframe.station.diagram.survey import Survey
 from leverframe.station.diagram.tracks import LEG_PX, Piece, Track, Tracks
 
 _FIRST_SIDE = ("1", "toe", "a1", "b1")
@@ -66,6 +67,9 @@ class Edge:
     #: The hinted line.
     line: float | None = None
     row: int = 0
+    #: The roads that cross other tracks too, each with the number of its piece, and where they are placed.
+    roads: Sequence[tuple[int, CrossingName]] = ()
+    road_xs: dict[int, int] = field(default_factory=dict)
 
     @property
     def pieces(self) -> Sequence[Piece | End]:
@@ -83,16 +87,28 @@ class Graph:
     nodes: list[Node]
     #: The edges of each track, in its order.
     edges: dict[Track, list[Edge]]
+    #: Two legs of a junction, the upper first, as the source's coordinates have them. The surest come first.
+    sides: list[tuple[Edge, Edge]] = field(default_factory=list)
+
+    @property
+    def flow(self) -> int:
+        """Above zero if, on its lines that are signalled one way, most trains run to the right."""
+        return sum(e.track.flow * (1 if e.forward else -1) for e in self.all_edges() if e.joints)
 
     def all_edges(self) -> list[Edge]:
         return [edge for edges in self.edges.values() for edge in edges]
 
 
-def directed(tracks: Tracks, part: Sequence[Track], vary: Callable[[], float]) -> Graph:
+def directed(
+    tracks: Tracks, survey: Survey, part: Sequence[Track], vary: Callable[[], float], mirrored: bool
+) -> Graph:
     """Long tracks are the first to be bent. `vary` gives factors that try other choices."""
     by_length = sorted(part, key=lambda track: sum(track.rooms_px) * vary())
-    graph = _laid(tracks, part, by_length, vary, mirrored=False)
-    return _laid(tracks, part, by_length, vary, mirrored=True) if _against_hints(tracks, graph) else graph
+    graph = _laid(tracks, part, by_length, vary, mirrored)
+    if _against_hints(tracks, survey, graph):
+        graph = _laid(tracks, part, by_length, vary, not mirrored)
+    graph.sides = _sides(survey, graph)
+    return graph
 
 
 def _laid(
@@ -211,16 +227,32 @@ def _hints(tracks: Tracks, pieces: Iterable[Piece | End]) -> list[tuple[float, f
     return [element.position for element in elements if element.position]
 
 
-def _against_hints(tracks: Tracks, graph: Graph) -> bool:
+def _against_hints(tracks: Tracks, survey: Survey, graph: Graph) -> bool:
     """Whether the hinted columns fall, on the whole, from left to right."""
-    samples = []
+    samples, surveyed = [], []
     for edge in graph.all_edges():
         pieces = edge.pieces
         for n, piece in enumerate(pieces):
             x = edge.start.rank + (edge.end.rank - edge.start.rank) * n // max(len(pieces) - 1, 1)
             samples += [(x, column) for column, _ in _hints(tracks, [piece])]
+            if isinstance(piece, Piece) and (column := survey.column(piece.element)) is not None:
+                surveyed.append((x, column))
+    samples = samples or surveyed
     total = sum(x for x, _ in samples)
     return math.fsum((x * len(samples) - total) * column for x, column in samples) < 0
+
+
+def _sides(survey: Survey, graph: Graph) -> list[tuple[Edge, Edge]]:
+    turns = []
+    for node in graph.nodes:
+        for side, edges in enumerate((node.right, node.left)):
+            if node.element is not None and len(edges) == 2:
+                one, other = edges
+                if turn := survey.turn(
+                    Port(node.element, one.ports[side]), Port(node.element, other.ports[side])
+                ):
+                    turns.append((abs(turn), (one, other) if (turn > 0) != side else (other, one)))
+    return [pair for _, pair in sorted(turns, key=lambda each: -each[0])]
 
 
 def _line(tracks: Tracks, track: Track) -> float | None:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count, pairwise
+from itertools import chain, count, pairwise
 
 from leverframe.common.wording import one_line
 from leverframe.station.diagram.figure import Caption, Figure, Mark, Symbol
@@ -25,6 +25,8 @@ _COVERS = {
 }
 _CELL_PX = 48
 _RAIL_PX = 2.5
+#: How far a name may go for the sake of a leader that strikes through no other.
+_LEADER_PX = 90
 _OFF_THE_LINE_PX = 5.5
 
 
@@ -41,22 +43,20 @@ class Label:
 
 def cover(symbol: Symbol) -> Box:
     box, (x, y), (dx, dy) = _COVERS[symbol.mark], symbol.at, symbol.facing
-    corners = [(u, v) for u in (box.left, box.right) for v in (box.top, box.bottom)]
+    corners = [(u, v) for u in (box.left, box.right) for v in (box.top, box.bottom + symbol.reach_px)]
     return Box.around([Point(x + u * dx - v * dy, y + u * dy + v * dx) for u, v in corners])
 
 
 def labels_of(tracks: Tracks, figure: Figure) -> list[Label]:
-    paper = _Paper()
+    paper = Paper()
     for rail in figure.rails:
-        for a, b in pairwise(rail.line):
-            steps = 1 if a.x == b.x or a.y == b.y else math.ceil(distance(a, b) / 4) or 1
-            for ends in pairwise(between(a, b, n / steps) for n in range(steps + 1)):
-                paper.take(Box.around(ends, _RAIL_PX))
+        for box in boxes_along(rail.line, _RAIL_PX):
+            paper.take(box)
     for symbol in figure.symbols:
         paper.take(cover(symbol))
     labels = []
     for symbol in figure.symbols:
-        if symbol.mark in (Mark.SIGNAL, Mark.ROAD, Mark.FOLD):
+        if symbol.name and symbol.mark is not Mark.DERAILER:
             lines = [(symbol.mark.value, one_line(symbol.name))]
             labels.append(
                 paper.write(lines, symbol.name, symbol.at, _beside(symbol, text_width(lines[0][1])))
@@ -74,10 +74,16 @@ def _beside(symbol: Symbol, width: int) -> Iterator[Point]:
         yield Point(x + ahead * (half + 12), y)
     elif symbol.mark is Mark.ROAD:
         yield from (Point(x + side * (half + 11), y + dy) for dy in (12, -12) for side in (1, -1))
-    else:
+    elif symbol.mark is Mark.BOUNDARY:
+        yield Point(x + ahead * (half + 31), y)
+    elif not symbol.facing.y:
         yield Point(x - ahead * (half + 4), y - ahead * 14)
         yield Point(x + ahead * (half + 24), y - ahead * 14)
         yield Point(x + ahead * 10, y - ahead * 28)
+    else:
+        box = cover(symbol)
+        sides = Point(box.left - half - 3, box.top + 6), Point(box.right + half + 3, box.top + 6)
+        yield from (Point(side.x, side.y + down) for down in (0, 8, 16) for side in sides)
 
 
 def _along(caption: Caption, width: int, height: int) -> Iterator[Point]:
@@ -91,9 +97,17 @@ def _along(caption: Caption, width: int, height: int) -> Iterator[Point]:
         yield from (Point(x + sign * (shift + width / 2), y) for sign in (1, -1))
 
 
-class _Paper:
+def boxes_along(line: Line, margin: float) -> Iterator[Box]:
+    for a, b in pairwise(line):
+        steps = 1 if a.x == b.x or a.y == b.y else math.ceil(distance(a, b) / 4) or 1
+        for ends in pairwise(between(a, b, n / steps) for n in range(steps + 1)):
+            yield Box.around(ends, margin)
+
+
+class Paper:
     def __init__(self) -> None:
         self._taken: dict[tuple[int, int], list[Box]] = defaultdict(list)
+        self._written: set[Box] = set()
 
     def take(self, box: Box) -> None:
         for cell in _cells(box):
@@ -104,20 +118,30 @@ class _Paper:
     ) -> Label:
         half_width, half_height = max(text_width(text) for _, text in lines) / 2, len(lines) * TEXT_PX / 2
 
-        def first_free(centres: Iterator[Point]) -> Box | None:
+        def free(centres: Iterable[Point]) -> Iterator[Box]:
             for x, y in centres:
                 box = Box(x - half_width, y - half_height, x + half_width, y + half_height)
-                padded = box._replace(left=box.left - 2, right=box.right + 2)
-                if not any(padded.meets(other) for cell in _cells(padded) for other in self._taken[cell]):
-                    self.take(box)
-                    return box
-            return None
+                if not any(self.meeting(box._replace(left=box.left - 2, right=box.right + 2))):
+                    yield box
 
-        if box := first_free(places):
-            return Label(lines, box, owner)
-        box = next(filter(None, (first_free(_ring(at, radius)) for radius in count(18, 6))))
-        nearest = Point(min(max(at.x, box.left), box.right), min(max(at.y, box.top), box.bottom))
-        return Label(lines, box, owner, (at, nearest))
+        def apart(radii: Iterable[int]) -> Iterator[Label]:
+            for box in free(centre for radius in radii for centre in _ring(at, radius)):
+                nearest = Point(min(max(at.x, box.left), box.right), min(max(at.y, box.top), box.bottom))
+                yield Label(lines, box, owner, (at, nearest))
+
+        beside = (Label(lines, box, owner) for box in free(places))
+        clear = (label for label in apart(range(18, _LEADER_PX, 6)) if not self._strikes_a_name(label.leader))
+        label = next(chain(beside, clear, apart(count(18, 6))))
+        self._written.add(label.box)
+        for box in (label.box, *boxes_along(label.leader, 0.1)):
+            self.take(box)
+        return label
+
+    def meeting(self, box: Box) -> Iterator[Box]:
+        return (other for cell in _cells(box) for other in self._taken[cell] if box.meets(other))
+
+    def _strikes_a_name(self, line: Line) -> bool:
+        return any(other in self._written for box in boxes_along(line, 0.1) for other in self.meeting(box))
 
 
 def _ring(at: Point, radius: int) -> Iterator[Point]:

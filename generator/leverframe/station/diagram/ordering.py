@@ -14,6 +14,7 @@ from itertools import combinations
 
 from leverframe.station.diagram.graph import Edge, Graph, Leg, Node, Shape, directed
 from leverframe.station.diagram.solving import Choices
+from leverframe.station.diagram.survey import Survey
 from leverframe.station.diagram.tracks import Track, Tracks
 
 #: Bounds the search for a drawing without flyovers, in tracks swept.
@@ -30,13 +31,15 @@ class Stop:
     below: tuple[Edge, ...]
 
 
-def ordered(tracks: Tracks, part: Sequence[Track]) -> tuple[Graph, list[Stop]]:
+def ordered(
+    tracks: Tracks, survey: Survey, part: Sequence[Track], mirrored: bool = False
+) -> tuple[Graph, list[Stop]]:
     """The best of several tries. The same layout always gets the same tries."""
     chance = random.Random(0)
     tries = []
     for n in range(max(1, min(_MOST_TRIES, _EFFORT // len(part)))):
         spread = (0.5, 1, 3)[n % 3] if n else 0
-        graph = directed(tracks, part, lambda spread=spread: 1 + spread * chance.random())  # type: ignore[misc]
+        graph = directed(tracks, survey, part, lambda spread=spread: 1 + spread * chance.random(), mirrored)  # type: ignore[misc]
         stops = list(_Sweep(graph, (40, 12, 4, 0)[n % 4]).stops())
         shapes = [stop.node.shape for stop in stops]
         tries.append((2 * shapes.count(Shape.FLYOVER) + shapes.count(Shape.TURN), n, graph, stops))
@@ -107,6 +110,8 @@ class _Sweep:
             ]
         for one, other, above in hinted:
             self._settle(one, other, above)
+        for upper, lower in self._graph.sides:
+            self._settle(upper, lower, True)
 
     def _leave_ends_open(self, reach: int) -> None:
         """Where there is a choice, no track curls round the end of another within so many nodes."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from graphlib import CycleError
 from itertools import pairwise
 
 from leverframe.station.diagram.geometry import ROWS_BETWEEN_LINES, SLANT_PX
@@ -22,19 +23,32 @@ _STRETCH_PX = _CLEARANCE_PX - 4
 _FLUSH_PX = 360
 
 
-def place(graph: Graph, stops: Sequence[Stop]) -> None:
-    edges = graph.all_edges()
+def place(parts: Sequence[tuple[Graph, Sequence[Stop]]]) -> None:
+    edges = [edge for graph, _ in parts for edge in graph.all_edges()]
+    nodes = [node for graph, _ in parts for node in graph.nodes]
+    stops = [stop for _, own in parts for stop in own]
     while True:
-        _rows(stops)
-        _columns(edges, stops)
+        top = 0
+        for _, own in parts:
+            top = _rows(own, top) + ROWS_BETWEEN_LINES
+        try:
+            _columns(edges, stops)
+        except CycleError:  # no straight road crosses those sections
+            for edge in edges:
+                edge.roads = ()
+            _columns(edges, stops)
         strained = [edge for edge in edges if edge.slant and not _runs_straight(edge)]
         if not strained:
             break
         for edge in strained:
             edge.slant = False
-    _flush(graph.nodes)
-    if all(edge.line is None for edge in edges) and _runs_on_the_right(edges):
-        for node in graph.nodes:
+    _flush(nodes)
+    if (
+        not any(graph.sides for graph, _ in parts)
+        and all(edge.line is None for edge in edges)
+        and _runs_on_the_right(edges)
+    ):
+        for node in nodes:
             node.row = -node.row
         for edge in edges:
             edge.row = -edge.row
@@ -96,7 +110,8 @@ def _pull(edge: Edge, side: int) -> int:
     return edge.legs[side].value * (2 if sum(edge.rooms_px) > _LONG_PX else 3) // 3
 
 
-def _rows(stops: Sequence[Stop]) -> None:
+def _rows(stops: Sequence[Stop], top: int) -> int:
+    """Returns the lowest row."""
     spacing = Spacing()
 
     def stack(things: Sequence[Node | Edge]) -> None:
@@ -126,10 +141,14 @@ def _rows(stops: Sequence[Stop]) -> None:
         if _is_crossover(node.right, 0):
             spacing.keep(node.right[0].end, node, ROWS_BETWEEN_LINES)
     rows = spacing.solve()
-    for stop in stops:
-        for edge in stop.node.right:
-            edge.row = rows.get(edge, 0)
-        stop.node.row = rows.get(stop.node, (stop.node.left + stop.node.right)[0].row)
+    things: list[Node | Edge] = [edge for stop in stops for edge in stop.node.right]
+    things += [stop.node for stop in stops]
+    for thing in things:
+        thing.row = rows.get(thing, 0 if isinstance(thing, Edge) else (thing.left + thing.right)[0].row)
+    shift = top - min(thing.row for thing in things)
+    for thing in things:
+        thing.row += shift
+    return max(thing.row for thing in things)
 
 
 def _outline(node: Node) -> dict[int, tuple[int, int]]:
@@ -172,6 +191,15 @@ def _clearances(stops: Sequence[Stop]) -> Iterator[tuple[Node, Node, int]]:
                 last[row] = node, right
 
 
+def _roads_along(edge: Edge, length: int) -> list[tuple[Hashable, int]]:
+    """An edge's ends and the roads between them, each with its least distance from the start."""
+    if not edge.roads:
+        return []
+    rooms, lead = rooms_px(edge), lead_px(edge, edge.start)
+    roads = [(road, lead + sum(rooms[:n]) + rooms[n] // 2) for n, road in edge.roads]
+    return [(edge.start, 0), *roads, (edge.end, length)]
+
+
 def _columns(edges: Sequence[Edge], stops: Sequence[Stop]) -> None:
     lengths = {
         edge: lead_px(edge, edge.start) + lead_px(edge, edge.end) + (0 if edge.slant else sum(rooms_px(edge)))
@@ -185,7 +213,12 @@ def _columns(edges: Sequence[Edge], stops: Sequence[Stop]) -> None:
             spacing.keep(edge.start, edge.end, length, 30 if edge.slant else 1)
         for before, after, gap in clearances:
             spacing.keep(before, after, gap)
+        for edge in edges:
+            for (low, start), (high, end) in pairwise(_roads_along(edge, lengths[edge])):
+                spacing.keep(low, high, end - start, 1)
         xs = spacing.solve()
+        for edge in edges:
+            edge.road_xs = {n: xs[road] for n, road in edge.roads}
         for stop in stops:
             stop.node.x = xs[stop.node]
         for node in scissors:  # one that is drawn out is made even

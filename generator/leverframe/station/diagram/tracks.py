@@ -53,8 +53,9 @@ class Tracks:
         self.named = {max(elements, key=_prominence).name for elements in layout.sections.values()}
         self.roads: dict[ElementName, list[CrossingName]] = {}
         for road in layout.level_crossings.values():
-            host = max(layout.sections[road.section], key=lambda e: (e.kind is Kind.TRACK, _prominence(e)))
-            self.roads.setdefault(host.name, []).append(road.name)
+            for section in road.sections:
+                host = max(layout.sections[section], key=lambda e: (e.kind is Kind.TRACK, _prominence(e)))
+                self.roads.setdefault(host.name, []).append(road.name)
         #: The tracks of each connected part of the layout, in the file's order.
         self.parts = list(self._parts())
 
@@ -69,7 +70,22 @@ class Tracks:
     def caption_px(self, name: ElementName) -> int:
         return max((text_width(text) for _, text in self.caption(name)), default=0)
 
-    def roads_on(self, piece: Piece) -> list[CrossingName]:
+    def sites(self) -> list[list[list[Track]]]:
+        """The parts, the largest first. Those that one road crosses are drawn together."""
+        sites: list[tuple[set[CrossingName], list[list[Track]]]] = []
+        for part in sorted(self.parts, key=len, reverse=True):
+            roads = {road for track in part for piece in track.pieces for road in self.roads_on(piece)}
+            near = [site for site in sites if site[0] & roads]
+            at = sites.index(near[0]) if near else len(sites)
+            sites = [site for site in sites if not site[0] & roads]
+            sites.insert(
+                at, (roads.union(*(its for its, _ in near)), [*(p for _, each in near for p in each), part])
+            )
+        return [parts for _, parts in sites]
+
+    def roads_on(self, piece: Piece | End) -> list[CrossingName]:
+        if isinstance(piece, End):
+            return []
         first_port = PORTS[self.layout.elements[piece.element].kind][0]
         return self.roads.get(piece.element, []) if first_port in piece.ports else []
 
