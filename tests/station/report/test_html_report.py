@@ -139,6 +139,41 @@ def test_an_overlap_and_an_omitted_section_are_told_from_the_path(opened, tmp_pa
     assert page.inner_text("#route-1 td.faulty") == "P"
 
 
+def column(page, heading):
+    headings = page.locator("#station thead th").all_text_contents()
+    return page.locator(f"#station tbody tr > :nth-child({headings.index(heading) + 1})")
+
+
+def test_each_row_names_its_source_and_what_was_not_read_is_listed(opened, tmp_path):
+    rows = ["Route,Entry,Exit,Sections,Points,Conflicts,Checked by", "", "A-B,A,B,Mid,,,JS"]
+    (tmp_path / "table.csv").write_text("\n".join(rows), encoding="utf-8")
+    folder = build_text(tmp_path, WITH_OVERLAP.split("routes:")[0] + "routes: table.csv")
+    page = opened(folder)
+    assert column(page, "Source").all_inner_texts() == ["table.csv:3"]
+    assert column(page, "Sections").get_attribute("title") == "cell D3"
+    assert page.locator("#station [data-added]").all_inner_texts() == ["West"], "the default approach"
+    assert "Checked by" in page.inner_text("section:has(#unread) li")
+    assert "Checked by" in (folder / "report.md").read_text("utf-8").split("## Left unread")[1].split("##")[0]
+
+
+def test_a_derived_row_does_not_pass_for_the_engineers(opened, tmp_path):
+    page = opened(build_text(tmp_path, WITH_OVERLAP.split("routes:")[0]))
+    assert column(page, "Source").all_inner_texts() == ["derived"] * 3
+    assert page.locator("section:has(#unread) li").count() == 0
+
+
+def test_a_rows_own_times_and_conditional_entries_are_shown(opened, tmp_path):
+    entries = (
+        "approach_release: 240, conditional: [{when: {P: normal}, sections: [Main], conflicts: [B-Main]}]"
+    )
+    page = opened(
+        build_text(tmp_path, WITH_OVERLAP.replace("sections: [Mid],", f"sections: [Mid], {entries},"))
+    )
+    assert column(page, "Approach release").all_inner_texts() == ["240 s", ""]
+    assert column(page, "Conditional").first.inner_text() == "if P:N: clear Main; conflicts B-Main"
+    assert column(page, "Source").all_inner_texts() == ["station.yaml:14", "station.yaml:15"]
+
+
 def test_the_player_steps_through_a_collision(opened, tmp_path):
     result = leverframe.build(UNSAFE, tmp_path)
     trace = next(each.trace for each in result.properties if each.id == "one-train-per-section")

@@ -27,5 +27,5 @@ def outline_of(network: Network, route: Route) -> dict[str, Any]:
         "points": dict(called_lies(network, route.points, route.overlap.points, route.flank.points)),
         "clears": [route.entry, *route.via],
         "holds": [*([] if isinstance(route.exit, End) else [route.exit]), *route.flank.signals],
-        "flank": list(route.flank.sections),
+        "flank": [*route.flank.sections, *(name for each in route.conditional for name in each.sections)],
     }
