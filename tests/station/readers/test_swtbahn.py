@@ -73,7 +73,10 @@ def test_the_layout(tmp_path):
     }
     assert station.layout.signals["loop"].joint == Joint(Port("s8", "2"), Port("fork", "reverse"))
     assert (elements["s1"].length_m, elements["s2"].length_m) == (0.1, 0.5)
-    assert [(finding.code, finding.place.line) for finding in station.findings] == [("segment-unplaced", 7)]
+    assert [(finding.code, finding.place.line) for finding in station.findings] == [
+        ("unread-feature", 20),
+        ("segment-unplaced", 7),
+    ]
     assert file_kind(tmp_path / "config.bahn") == "station"
 
 

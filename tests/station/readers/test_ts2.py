@@ -111,6 +111,7 @@ def test_an_unsignalled_end_is_an_exit_only_if_the_trains_enter_elsewhere(tmp_pa
         name for name, signal in station.layout.signals.items() if signal.joint.behind is End.BOUNDARY
     ]
     assert at_boundaries == ["no entry 25"] * closed
+    assert [finding.code for finding in station.findings] == ["signal-added"] * closed
     assert ("exits only" in " ".join(station.derived)) is closed
 
 
@@ -127,7 +128,26 @@ def test_a_link_that_is_not_mutual_is_refused(tmp_path):
         read(tmp_path, data)
 
 
-@pytest.mark.parametrize(("name", "counts"), [("drain", (9, 22)), ("liverpool-st", (104, 119))])
+def test_the_drawing_is_kept_and_track_is_cut_where_its_speed_changes(tmp_path):
+    data = simulation()
+    data["trackItems"] |= {
+        "1": item("End", "0", None),
+        "0": item("Line", "1", "2", realLength=900, maxSpeed=20, x=0, y=0, xf=40, yf=0),
+        "2": item("Line", "3", "0", realLength=200, maxSpeed=10, x=60, y=20, xf=40, yf=0),
+    }
+    data["trackItems"]["4"] |= {"x": 75, "y": 20}
+    layout = read(tmp_path, data).layout
+    found = {
+        (e.length_m, e.speed_kmh, frozenset(e.drawn.values())) for e in layout.sections[layout.berth("3")]
+    }
+    assert found == {(900, 72, frozenset({(0, 0), (40, 0)})), (200, 36, frozenset({(40, 0), (60, -20)}))}
+    assert layout.elements["4"].drawn["toe"] == (75, -20)
+
+
+@pytest.mark.parametrize(
+    ("name", "counts"),
+    [("drain", (9, 22, [])), ("liverpool-st", (104, 119, ["signal-added", "unread-feature"]))],
+)
 def test_the_samples(name, counts):
     station = read_station(sample(f"real/ts2/{name}.json"))
-    assert (station.counts["points"], station.counts["routes"], station.findings) == (*counts, ())
+    assert (station.counts["points"], station.counts["routes"], [f.code for f in station.findings]) == counts

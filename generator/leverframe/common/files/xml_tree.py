@@ -12,32 +12,63 @@ from leverframe.common.findings import InputError, Place
 
 MAX_DEPTH = 100
 MAX_TAGS = 2_000_000
+TEXT = "#text"
 
 _ENTITY_REFERENCE = re.compile(r"&(?!#|(?:amp|lt|gt|quot|apos);)[^\s&;<>]+;")
 
 
 @dataclass(slots=True, eq=False)
 class Tag:
+    """Records what a reader takes from it, so that the rest can be named. Its fields record nothing."""
+
     name: str
     attributes: dict[str, str]
     place: Place
     children: list[Tag] = field(default_factory=list)
+    text: str = ""
+    #: The attributes that were taken, with `TEXT` for the text; None until the tag itself is.
+    taken: set[str] | None = None
+    #: The reader has accounted for all that is in it.
+    dismissed: bool = False
+
+    def take(self, *attributes: str) -> Tag:
+        self.taken = {*(self.taken or ()), *attributes}
+        return self
+
+    def dismiss(self) -> None:
+        self.take().dismissed = True
 
     def get(self, attribute: str, default: str = "") -> str:
-        return self.attributes.get(attribute, default)
+        return self.take(attribute).attributes.get(attribute, default)
+
+    def word(self, attribute: str, *understood: str) -> str:
+        """An attribute that is one of these words. Any other gives a blank, and is not taken."""
+        word = self.take().attributes.get(attribute, "").strip()
+        return word if word in understood and self.take(attribute) else ""
+
+    def flag(self, attribute: str) -> bool | None:
+        word = self.word(attribute, "true", "1", "false", "0")
+        return word in ("true", "1") if word else None
+
+    def content(self) -> str:
+        return self.take(TEXT).text
 
     def all(self, *path: str) -> list[Tag]:
         """The tags at the end of a path of names, which starts with a child's."""
-        tags = [self]
+        tags = [self.take()]
         for name in path:
-            tags = [child for tag in tags for child in tag.children if child.name == name]
+            tags = [child.take() for tag in tags for child in tag.children if child.name == name]
         return tags
 
-    def first(self, *path: str) -> Tag | None:
-        return next(iter(self.all(*path)), None)
+    def first(self, name: str, *further: str) -> Tag | None:
+        """Any others on the same path are not taken."""
+        for child in self.take().children:
+            if child.name == name and (found := child.first(*further) if further else child.take()):
+                return found
+        return None
 
     def walk(self, *names: str) -> Iterator[Tag]:
-        """This tag and all below it, in the file's order; only those so named, if names are given."""
+        """This tag and all below it, in the file's order; only those so named, if names are given. Takes none."""
         stack = [self]
         while stack:
             tag = stack.pop()
@@ -47,11 +78,12 @@ class Tag:
 
 
 def parse_xml(text: str, file: str, problems: Problems) -> Tag:
-    """The root tag. Text between tags is dropped."""
+    """The root tag."""
     body = text.lstrip()
     skipped_lines = text.count("\n", 0, len(text) - len(body))
     parser = expat.ParserCreate("utf-8")
     stack = [Tag("", {}, Place(file))]
+    texts: list[list[str]] = [[]]
     count = 0
 
     def here() -> Place:
@@ -70,6 +102,10 @@ def parse_xml(text: str, file: str, problems: Problems) -> Tag:
         tag = Tag(name.rpartition(":")[2], attributes, here())
         stack[-1].children.append(tag)
         stack.append(tag)
+        texts.append([])
+
+    def end(_name: str) -> None:
+        stack.pop().text = "".join(texts.pop()).strip()
 
     def no_entities() -> InputError:
         return problems.fatal(
@@ -85,7 +121,9 @@ def parse_xml(text: str, file: str, problems: Problems) -> Tag:
             raise no_entities()
 
     parser.StartElementHandler = start
-    parser.EndElementHandler = lambda _name: stack.pop()
+    parser.EndElementHandler = end
+    parser.buffer_text = True
+    parser.CharacterDataHandler = lambda text: texts[-1].append(text)
     parser.StartDoctypeDeclHandler = doctype
     try:
         parser.Parse(body.encode(), True)

@@ -6,8 +6,12 @@ import math
 from collections.abc import Iterable
 
 from leverframe.common.files.problems import Problems, shown
-from leverframe.common.findings import Place
+from leverframe.common.files.yaml_values import Value
+from leverframe.common.findings import Finding, Place, Severity
 from leverframe.common.wording import listed
+
+#: A station file has no time of zero, so this stands for one.
+SHORTEST_S = 0.1
 
 
 def unsupported(problems: Problems, place: Place, subject: str, outcome: str) -> None:
@@ -38,6 +42,44 @@ def dangling(problems: Problems, place: Place, subject: str, reference: str, out
         f"{subject} refers to {shown(reference)}, which is missing or unusable: {outcome}.",
         "Mend the reference in the source.",
     )
+
+
+def left_out(route: str, place: Place, cause: str) -> Finding:
+    message = f"Route {shown(route)} was left out, and nothing is checked or proved of it: {cause}."
+    return Finding("route-left-out", Severity.ERROR, message, "Mend it in the source.", place)
+
+
+class Repeats:
+    """Things with one cause, which make one finding, at the first of their places."""
+
+    def __init__(self) -> None:
+        self._names: dict[tuple[str, Severity, str, str], dict[str, Place]] = {}
+
+    def add(
+        self, code: str, cause: str, name: str, place: Place, fix: str = "", *, grave: bool = False
+    ) -> None:
+        """`cause` leads up to the list of names."""
+        key = (code, Severity.ERROR if grave else Severity.WARNING, cause, fix)
+        self._names.setdefault(key, {}).setdefault(name, place)
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [
+            Finding(
+                code,
+                severity,
+                f"{cause}: {listed(map(shown, names), most=16)}.",
+                fix,
+                next(iter(names.values())),
+            )
+            for (code, severity, cause, fix), names in self._names.items()
+        ]
+
+
+def require(value: Value, *keys: str) -> None:
+    for key in keys:
+        if not value[key].written:
+            value.reject(f"has no {shown(key)}", "Add it.", "missing-key")
 
 
 def some(names: Iterable[str]) -> str:

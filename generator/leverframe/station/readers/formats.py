@@ -22,8 +22,18 @@ from leverframe.station.readers.station_file import IF_A_TABLE, KIND, read_stati
 from leverframe.station.readers.swtbahn.config import is_bahn
 from leverframe.station.readers.swtbahn.reader import CONFIG_FILE, TABLE_KEY, read_swtbahn
 from leverframe.station.readers.ts2 import read_ts2
+from leverframe.station.readers.unread.judgement import Known
+from leverframe.station.readers.unread.known import RAILML2, RAILML3, ROBUSTRAILS, TS2
+from leverframe.station.readers.unread.left_overs import Recorded
 
 _XML = re.compile(r"\s*<(?!<)")
+#: The tags or the key by which each format is told, its reader, and what is known of the rest of it.
+_XML_FORMATS = (
+    ({"netElement"}, read_railml3, RAILML3),
+    ({"trackTopology"}, read_railml2, RAILML2),
+    ({"network", "trackSection"}, read_robustrails, ROBUSTRAILS),
+)
+_JSON_FORMATS = (("trackItems", read_ts2, TS2),)
 
 
 def file_kind(path: Path) -> str:
@@ -78,12 +88,9 @@ def read_station(path: Path, *, ignore_table: bool = False) -> Station:
 
 def _from_xml(root: Tag, path: Path, problems: Problems, ignore_table: bool) -> Station:
     names = {tag.name for tag in root.walk()}
-    if "netElement" in names:
-        return read_railml3(root, path, problems, ignore_table)
-    if "trackTopology" in names:
-        return read_railml2(root, path, problems)
-    if {"network", "trackSection"} <= names:
-        return read_robustrails(root, path, problems, ignore_table)
+    for marks, read, known in _XML_FORMATS:
+        if marks <= names:
+            return _with_unread(read(root, path, problems, ignore_table), known, root, ignore_table)
     raise problems.fatal(
         root.place,
         "unknown-format",
@@ -93,11 +100,17 @@ def _from_xml(root: Tag, path: Path, problems: Problems, ignore_table: bool) -> 
 
 
 def _from_yaml(document: Value, path: Path, ignore_table: bool) -> Station:
-    if document["trackItems"].node:
-        return read_ts2(document, path, ignore_table)
+    for mark, read, known in _JSON_FORMATS:
+        if document[mark].node:
+            top = Recorded.of(document)
+            return _with_unread(read(top, path, ignore_table), known, top, ignore_table)
     if document[TABLE_KEY].node:
         config = path.with_name(CONFIG_FILE)
         text, source = read_text(config, document.problems)
         station = read_swtbahn(text, config, document.problems, ignore_table, table=path)
         return replace(station, sources=(source, *station.sources))
     return read_station_file(document, path, ignore_table)
+
+
+def _with_unread(station: Station, known: Known, tree: Tag | Recorded, ignore_table: bool) -> Station:
+    return replace(station, findings=(*station.findings, *known.findings(tree, ignore_table=ignore_table)))

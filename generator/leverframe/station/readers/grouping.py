@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TypeVar
 
-from leverframe.station.design.names import ElementName
-
 T = TypeVar("T", bound=Hashable)
 
 
@@ -28,8 +26,13 @@ def groups(pairs: Iterable[tuple[T, T]], members: Iterable[T] = ()) -> list[list
     return found
 
 
-def paired_ends(
-    pairs: Iterable[tuple[ElementName, ElementName]],
-) -> dict[ElementName, tuple[ElementName, ...]]:
-    """For each end, all the others that are paired with it, directly or through a third."""
-    return {name: tuple(sorted(set(group) - {name})) for group in groups(pairs) for name in group}
+def pairing(pairs: Iterable[tuple[T, T, bool]]) -> dict[T, dict[T, bool]]:
+    """For each end, all that are paired with it, directly or through a third, and whether they lie opposite."""
+    alike = (
+        ((one, way), (other, way != opposite)) for one, other, opposite in pairs for way in (False, True)
+    )
+    return {
+        end: {other: its != way for other, its in group if other != end}
+        for group in groups(alike)
+        for end, way in group
+    }

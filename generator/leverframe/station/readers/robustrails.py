@@ -70,9 +70,6 @@ def _layout(network: Tag, problems: Problems) -> Layout:
         )
         signal = Signal(SignalName(tag.get("id")), UNPLACED, aspects=2, place=tag.place)
         draft.add_signal(signal, behind, sides.get(track, {}).get(mounted))
-    for tag in network.children:
-        if tag.name not in ("trackSection", "markerboard"):
-            unsupported(problems, tag.place, f"The element {shown(tag.name)}", "it was left out")
     return draft.layout()
 
 
@@ -108,6 +105,7 @@ def _route(tag: Tag, vocabulary: Vocabulary) -> RouteDraft:
                 draft.add_lie("points", name, _LIES[lie], condition.place, problems)
         elif kind not in _CONDITIONS:
             unsupported(problems, condition.place, f"A condition of type {shown(kind)}", "it was left out")
+            condition.dismiss()
         elif vocabulary.has(_CONDITIONS[kind], name, condition.place):
             draft.add(_CONDITIONS[kind], [name], condition.place)
     return draft

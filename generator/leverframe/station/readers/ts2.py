@@ -15,17 +15,22 @@ from leverframe.station.design.layout import PORTS, End, Kind, Lie, Signal
 from leverframe.station.design.station import Station
 from leverframe.station.readers.foreign import dangling, some, unsupported
 from leverframe.station.readers.track.assembly import Assembly
+from leverframe.station.readers.track.outlines import Entries, Outlines
 from leverframe.station.readers.track.plan import Mark, Node, Pin, Role, Terminus, Track, TrackPlan
 from leverframe.station.readers.track.profile import Point, Profile, Stretch, spread
-from leverframe.station.readers.track.tracing import Outlines
 
 _PREVIOUS, _NEXT, _REVERSE = "previousTiId", "nextTiId", "reverseTiId"
 _LINES = ("LineItem", "InvisibleLinkItem")
+_SPOTS = {"SignalItem", "EndItem", "BumperItem"}
 _SCENERY = ("Place", "PlatformItem", "TextItem")
 _LIES = {0: Lie.NORMAL, 1: Lie.REVERSE}
 _KMH_PER_MS = 3.6
 #: In an aspect's actions: at once, and before this signal.
 _STOPS_HERE = ("0", "1")
+_CLOSED = (
+    "No train of the simulation enters at these ends, and no signal would protect the points from one that did. "
+    "Each was closed with a signal at stop, which the file does not have"
+)
 
 
 def read_ts2(top: Value, path: Path, ignore_table: bool) -> Station:
@@ -33,25 +38,25 @@ def read_ts2(top: Value, path: Path, ignore_table: bool) -> Station:
     items = _Items(top, routes)
     exits = _close_exits(items, top["trains"])
     assembly = Assembly(items.plan, top.place, top.problems)
-    top.problems.stop_on_errors()
+    station = assembly.station(top["options"]["title"].text(legible(path.stem)))
     closed = (
         f"None of the simulation's trains enters at the ends {some(exits)}, and no signal faces one that did. They "
         "were read as exits only: each got a signal that stays at stop."
     )
-    derived = (*assembly.derived, closed) if exits else assembly.derived
-    station = Station(top["options"]["title"].text(legible(path.stem)), assembly.layout, {}, derived=derived)
+    station = replace(station, derived=(*station.derived, closed)) if exits else station
     if ignore_table or not routes:
         return with_derived_table(station)
     outlines = Outlines(assembly)
     for name, route in routes.items():
         draft = outlines.begin(name, route.place, route["beginSignal"].text(), route["endSignal"].text())
         for item, direction in route["directions"].entries().items():
+            outlines.stated.add(Entries.FACING_POINTS)
             lie = _LIES.get(direction.integer(-1, at_least=0, at_most=1))
             if assembly.element_of.get(item) not in assembly.layout.points:
                 dangling(top.problems, direction.place, f"Route {shown(name)}", item, "that lie was left out")
             elif draft and lie:
                 draft.add_lie("points", assembly.element_of[item], lie, direction.place, top.problems)
-    return outlines.station(station, derive_conflicts=True)
+    return outlines.station(station, could_state=[Entries.FACING_POINTS])
 
 
 def _close_exits(items: _Items, trains: Value) -> list[str]:
@@ -77,6 +82,9 @@ def _close_exits(items: _Items, trains: Value) -> list[str]:
             items.plan.join(Pin(stop, "2"), links[end])
             items.plan.join(end, Pin(stop, "1"))
             exits.append(key)
+            items.plan.repeats.add(
+                "signal-added", _CLOSED, key, end.part.place, "If trains do enter, add a signal."
+            )
     return exits
 
 
@@ -121,8 +129,9 @@ class _Items:
             for side in pins[key]:
                 self._join(key, side, pins)
             if other := self._reference(key, "pairedTiId", "they were not paired"):
-                if {item["__type__"].text(), self._items[other]["__type__"].text()} == {"PointsItem"}:
-                    self.plan.pairs.append((key, other))
+                one, two = (pins[each][_NEXT].part for each in (key, other))
+                if isinstance(one, Node) and isinstance(two, Node):
+                    self.plan.pairs.append((one, two, False))
                 else:
                     dangling(self._problems, item.place, f"Item {shown(key)}", other, "they were not paired")
 
@@ -136,7 +145,16 @@ class _Items:
     def _crossings(self) -> dict[str, list[tuple[Node, str]]]:
         """For each item, a diamond for each other that it crosses, and which path of it is the item's."""
         others = {key: self._reference(key, "conflictTiId", "it crosses nothing") for key in self._items}
-        pairs = dict.fromkeys(tuple(sorted(pair)) for pair in others.items() if pair[1] not in ("", pair[0]))
+        pairs: dict[tuple[str, ...], None] = {}
+        for key, other in others.items():
+            if other and (key == other or {self._items[k]["__type__"].text() for k in (key, other)} & _SPOTS):
+                cause = "A `conflictTiId` leads from or to something that is no track, so nothing crosses at the items"
+                place = self._items[key]["conflictTiId"].place
+                self.plan.repeats.add(
+                    "unread-crossing", cause, key, place, "Clear it, or name the line that is crossed."
+                )
+            elif other:
+                pairs[tuple(sorted((key, other)))] = None
         crossings: dict[str, list[tuple[Node, str]]] = {}
         for pair in pairs:
             lengths_m = [self._items[key]["realLength"].number(0.0, at_least=0) for key in pair]

@@ -8,11 +8,12 @@ from itertools import combinations
 
 from leverframe.common.files.problems import Problems, listed, shown
 from leverframe.common.files.xml_tree import Tag
-from leverframe.station.design.layout import Kind, Lie
+from leverframe.station.design.layout import Lie
 from leverframe.station.readers.foreign import dangling, unsupported
 from leverframe.station.readers.grouping import groups
 from leverframe.station.readers.railml.places3 import NetElements
 from leverframe.station.readers.railml.tags import subject
+from leverframe.station.readers.track.junctions import fan, four_ways
 from leverframe.station.readers.track.plan import Node, Pin, TrackPlan
 
 #: A net element's id, and 0 or 1.
@@ -28,8 +29,11 @@ def label(tag: Tag) -> str:
 
 
 class Junctions:
-    def __init__(self, root: Tag, elements: NetElements, problems: Problems) -> None:
-        self._elements, self._problems = elements, problems
+    def __init__(
+        self, root: Tag, elements: NetElements, preferred: Mapping[str, str], problems: Problems
+    ) -> None:
+        """`preferred` has the side to which the interlocking returns a switch, by the switch's id."""
+        self._elements, self._preferred, self._problems = elements, preferred, problems
         self._ways: dict[str, Way] = {}
         self._open: dict[Way, Tag] = {}
         for relation in root.walk("netRelation"):
@@ -72,6 +76,7 @@ class Junctions:
             for s in "AB"
         ]
         if any(element in self._elements.others for element, _ in sides):
+            tag.dismiss()
             return
         for element, position in sides:
             if element not in self._elements.tracks:
@@ -123,8 +128,9 @@ class Junctions:
         if len(ways) == 1:
             plan.join(*(pins[tip] for tip in sorted(ways[0])))
         elif most == len(ways):
-            self._fan(plan, pins[hub], [pins[min(way - {hub})] for way in self._normal_first(ways, tag)], tag)
-        elif crossing := self._crossing(ways, tag):
+            legs = [pins[min(way - {hub})] for way in self._normal_first(ways, tag)]
+            fan(plan, pins[hub], legs, Node(tag.get("id"), tag.place, label(tag)))
+        elif crossing := four_ways(ways, self._branches(tag, "straightBranch")):
             node = Node(tag.get("id"), tag.place, label(tag), crossing[0])
             for port, tip in zip(("a1", "a2", "b1", "b2"), crossing[1], strict=True):
                 plan.join(pins[tip], Pin(node, port))
@@ -138,38 +144,22 @@ class Junctions:
             )
 
     def _normal_first(self, ways: list[Way], tag: Tag) -> list[Way]:
-        """The continuing course is the normal lie."""
+        """The normal lie is the default course, or else the preferred one, or else the continuing one."""
         left, right = (self._branches(tag, name) for name in ("leftBranch", "rightBranch"))
         if len(ways) != 2 or {*left, *right} != set(ways) or len(left) != len(right):
             return ways
         straight = tag.first("rightBranch")
+        default, onward, branch = (tag.get(f"{which}Course") for which in ("default", "continue", "branch"))
+        stated = [
+            side
+            for side in (default, self._preferred.get(tag.get("id")), onward)
+            if side in ("left", "right")
+        ]
         is_right = (
-            tag.get("continueCourse") == "right"
-            if tag.get("continueCourse")
-            else tag.get("branchCourse") == "left" or (straight is not None and straight.get("radius") == "0")
+            stated[0] == "right"
+            if stated
+            else branch == "left" or bool(straight and straight.get("radius") == "0")
         )
         lie = Lie.NORMAL if is_right else Lie.REVERSE
         self.lies[tag.get("id")] = {"right": lie, "left": lie.opposite}
         return right + left if is_right else left + right
-
-    @staticmethod
-    def _fan(plan: TrackPlan, toe: Pin, legs: list[Pin], tag: Tag) -> None:
-        """A three-way switch is two points."""
-        for leg in legs[1:]:
-            point = Node(tag.get("id"), tag.place, label(tag))
-            plan.join(toe, Pin(point, "toe"))
-            plan.join(leg, Pin(point, "reverse"))
-            toe = Pin(point, "normal")
-        plan.join(toe, legs[0])
-
-    def _crossing(self, ways: list[Way], tag: Tag) -> tuple[Kind, tuple[Tip, ...]] | None:
-        """The kind, and the tips in the order a1, a2, b1, b2."""
-        kind = {2: Kind.DIAMOND, 3: Kind.SINGLE_SLIP, 4: Kind.DOUBLE_SLIP}.get(len(ways))
-        straight = self._branches(tag, "straightBranch")
-        for a, b in combinations(sorted(ways, key=lambda way: way not in straight), 2):
-            for a1, a2 in (sorted(a), sorted(a, reverse=True)):
-                for b1, b2 in (sorted(b), sorted(b, reverse=True)):
-                    needed = [a, b, frozenset((a1, b2)), frozenset((b1, a2))][: len(ways)]
-                    if kind and a.isdisjoint(b) and set(needed) == set(ways):
-                        return kind, (a1, a2, b1, b2)
-        return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -43,18 +44,21 @@ class NetElements:
         }
         self._furthest_m: dict[str, float] = {}
         for spot in root.walk("spotLocation"):
-            key = spot.get("netElementRef")
-            self._furthest_m[key] = max(self._furthest_m.get(key, 0), self._number(spot, "pos") or 0)
+            key = spot.attributes.get("netElementRef", "")
+            at_m = measure(spot.attributes.get("pos", ""), spot.place, problems, signed=True)
+            self._furthest_m[key] = max(self._furthest_m.get(key, 0), at_m or 0)
         #: The elements of coarser levels.
         self.others = every.keys() - self._tags.keys()
+        for key in self.others:
+            every[key].dismiss()
         self.tracks = {key: self._track(key, tag) for key, tag in self._tags.items()}
 
     def locations(self, tag: Tag) -> list[Location]:
-        spots = [spot for spot in tag.all("spotLocation") if spot.get("netElementRef") in self.tracks]
         found = []
-        for spot in spots:
-            track = self.tracks[spot.get("netElementRef")]
-            if (at_m := self._position(spot, track)) is not None:
+        for spot in tag.all("spotLocation"):
+            if not (track := self.tracks.get(spot.get("netElementRef"))):
+                spot.dismiss()
+            elif (at_m := self._position(spot, track)) is not None:
                 at_m = position_on(track, at_m, tag, self._problems)
                 found.append(Location(track.id, at_m, spot.get("applicationDirection")))
         return found
@@ -64,12 +68,27 @@ class NetElements:
         if locations := self.locations(tag):
             return locations[0]
         spot = tag.first("spotLocation")
+        tag.dismiss()
         if spot and spot.get("netElementRef") not in self.tracks:
             dangling(self._problems, spot.place, subject(tag), spot.get("netElementRef"), "it was left out")
         else:
             message = f"{subject(tag)} has no position on the track, so it was left out."
             self._problems.warning(tag.place, "unsupported", message, "Give it a `spotLocation` with `pos`.")
         return None
+
+    def stretches(self, tag: Tag) -> Iterator[tuple[str, float, float]]:
+        """The elements that a tag's linear location runs along, with where it comes onto each and leaves it."""
+        for part in tag.all("linearLocation", "associatedNetElement"):
+            if track := self.tracks.get(part.get("netElementRef")):
+                ends = [self._position(part, track, which) for which in ("Begin", "End")]
+                low_m, high_m = sorted(
+                    whole if m is None else m for m, whole in zip(ends, (0, track.length_m), strict=True)
+                )
+                yield (
+                    (track.id, high_m, low_m)
+                    if part.flag("keepsOrientation") is False
+                    else (track.id, low_m, high_m)
+                )
 
     def _number(self, tag: Tag, attribute: str) -> float | None:
         return measure(
@@ -97,13 +116,13 @@ class NetElements:
             return Track(key, tag.place, length_m=length_m)
         return Track(key, tag.place, length_m=self._furthest_m.get(key, 0) + _NOMINAL_M, measured=False)
 
-    def _position(self, spot: Tag, track: Track) -> float | None:
-        at_m, fraction = self._number(spot, "pos"), self._number(spot, "intrinsicCoord")
+    def _position(self, spot: Tag, track: Track, which: str = "") -> float | None:
+        at_m, fraction = self._number(spot, f"pos{which}"), self._number(spot, f"intrinsicCoord{which}")
         if at_m is not None and (track.measured or fraction is None):
             return at_m
         if fraction is not None:
             return fraction * track.length_m
-        for linear in spot.all("linearCoordinate"):
+        for linear in spot.all(f"linearCoordinate{which}"):
             points = self._measures(track.id).get(linear.get("positioningSystemRef"), [])
             at = self._number(linear, "measure")
             for (low, start), (high, end) in pairwise(points):

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 from leverframe.common.files.problems import shown
 from leverframe.common.files.xml_tree import Tag
+from leverframe.common.findings import Place
 from leverframe.station.design.layout import Kind, Lie
 from leverframe.station.design.names import ElementName
 from leverframe.station.design.station import Station
 from leverframe.station.design.table import RouteClass
 from leverframe.station.readers.foreign import dangling, unsupported
-from leverframe.station.readers.railml.tags import Index, subject
-from leverframe.station.readers.table_draft import RouteDraft
+from leverframe.station.readers.railml.tags import Index, seconds, subject
 from leverframe.station.readers.track.assembly import Assembly
-from leverframe.station.readers.track.tracing import Outlines
+from leverframe.station.readers.track.outlines import Entries, Outline, Outlines
 
 _LOGICAL = ("signalIL", "switchIL", "derailerIL", "levelCrossingIL", "destinationPoint")
 _PHYSICAL = ("signalIS", "switchIS", "derailerIS", "levelCrossingIS", "bufferStop", "border")
@@ -32,10 +32,14 @@ ASSETS = (
         "overlap",
         "routeRelation",
     ),
-    *("hasRouteType", "hasAspect"),
+    *("hasRouteType", "hasAspect", "routeReleaseGroupRear"),
 )
 
 _CLASSES = {"shunting": RouteClass.SHUNT, "callOn": RouteClass.CALL_ON, "occupied": RouteClass.CALL_ON}
+_SWITCHES = {
+    "facingSwitchInPosition": Entries.FACING_POINTS,
+    "trailingSwitchInPosition": Entries.TRAILING_POINTS,
+}
 _DERAILER_LIES = {"derailingPosition": Lie.NORMAL, "passablePosition": Lie.REVERSE}
 
 
@@ -62,127 +66,219 @@ def read_routes(
     root: Tag, station: Station, assembly: Assembly, assets: Assets, lies: Mapping[str, Mapping[str, Lie]]
 ) -> Station:
     """`lies` has what left and right mean at each switch where that is known."""
-    outlines, reader = Outlines(assembly), _Reader(root, assembly, assets, lies)
-    for tag in root.walk("route"):
-        entry, exit_ = (assets.physical_id(tag.first(end, "refersTo")) for end in ("routeEntry", "routeExit"))
-        if draft := outlines.begin(tag.get("id"), tag.place, entry, exit_):
-            reader.fill(draft, tag)
-    drafts = {draft.name: draft for draft in outlines.drafts}
-    conflicts = list(root.walk("conflictingRoute"))
-    for tag in conflicts:
-        others = [route.get("id") for route in assets.index.targets(tag.all("conflictsWithRoute"), "route")]
-        for route in assets.index.targets(tag.all("refersToRoute"), "route"):
-            if draft := drafts.get(route.get("id")):
-                new = [
-                    o
-                    for o in dict.fromkeys(others)
-                    if o in drafts and o not in draft.lists.get("conflicts", ())
-                ]
-                draft.add("conflicts", new, tag.place)
+    outlines = Outlines(assembly)
     stated = {assembly.element_of.get(key) for key in lies}
-    unstated = [name for name in assembly.layout.points if name not in stated]
-    return outlines.station(station, derive_conflicts=not conflicts, unstated=unstated)
+    outlines.unstatable = {name for name in assembly.layout.points if name not in stated}
+    reader = _Reader(root, outlines, assembly, assets, lies)
+    rows = {tag.get("id"): reader.rows(tag) for tag in root.walk("route")}
+    for tag in root.walk("conflictingRoute"):
+        outlines.stated.add(Entries.CONFLICTS)
+        routes, others = (
+            [row for route in assets.index.targets(tag.all(name), "route") for row in rows[route.get("id")]]
+            for name in ("refersToRoute", "conflictsWithRoute")
+        )
+        for draft in routes:
+            _add_conflicts(draft, others, tag.place)
+    for alike in rows.values():
+        for draft in alike if len(alike) > 1 else ():
+            _add_conflicts(draft, [other for other in alike if other is not draft], draft.place)
+    return outlines.station(station, could_state=[Entries.SECTIONS, Entries.FACING_POINTS])
+
+
+def _add_conflicts(draft: Outline, others: list[Outline], place: Place) -> None:
+    listed = draft.lists.get("conflicts", ())
+    draft.add(
+        "conflicts", [n for n in dict.fromkeys(other.name for other in others) if n not in listed], place
+    )
+
+
+class _Condition:
+    """What a route or an overlap asks of one thing. The words may stand on the tag, or on the one that it holds."""
+
+    def __init__(self, tag: Tag) -> None:
+        self.tag = tag
+        self._tags = [tag, *(child.take() for child in tag.children if child.name.startswith("related"))]
+        self.is_negated = True in [each.flag("isNegated") for each in self._tags]
+        need = self.word("mustOrShould", "must", "should", "none")
+        proving = self.word("proving", "continuously", "oneOff", "staffAcknowledged")
+        #: The word that says that it does not hold for as long as the route does.
+        self.weakness = next(
+            (word for word in (need, proving) if word not in ("", "must", "continuously")), ""
+        )
+        self.is_a_wish = bool(self.weakness) and need != "none" and proving != "staffAcknowledged"
+
+    def word(self, attribute: str, *understood: str) -> str:
+        return next(filter(None, (tag.word(attribute, *understood) for tag in self._tags)), "")
+
+    def references(self, *names: str) -> list[Tag]:
+        return [found for tag in self._tags for name in names for found in tag.all(name)]
+
+    def state(self, attribute: str, one: str, other: str) -> str:
+        """Of two states, the one that it asks for."""
+        word = self.word(attribute, one, other)
+        return {one: other, other: one}.get(word, "") if self.is_negated else word
 
 
 class _Reader:
     def __init__(
-        self, root: Tag, assembly: Assembly, assets: Assets, lies: Mapping[str, Mapping[str, Lie]]
+        self,
+        root: Tag,
+        outlines: Outlines,
+        assembly: Assembly,
+        assets: Assets,
+        lies: Mapping[str, Mapping[str, Lie]],
     ) -> None:
-        self._assembly, self._assets, self._lies = assembly, assets, lies
+        self._outlines, self._assembly, self._assets, self._lies = outlines, assembly, assets, lies
         self._index, self._problems = assets.index, assembly.problems
         self._overlaps: dict[str, list[Tag]] = {}
         for overlap in root.walk("overlap"):
-            for route in overlap.all("activeForApproachRoute"):
-                self._overlaps.setdefault(route.get("ref"), []).append(overlap)
+            for route in overlap.walk("activeForApproachRoute"):
+                self._overlaps.setdefault(route.attributes.get("ref", ""), []).append(overlap)
 
-    def fill(self, draft: RouteDraft, route: Tag) -> None:
+    def rows(self, route: Tag) -> list[Outline]:
+        """One for each of its overlaps: `ROUTE`, and then `ROUTE/OVERLAP`."""
+        name = route.get("id")
+        entry, exit_ = (
+            self._assets.physical_id(route.first(end, "refersTo")) for end in ("routeEntry", "routeExit")
+        )
+        named = list(self._index.targets(route.all("routeExit", "hasOverlap"), "overlap"))
+        rows: list[Outline] = []
+        for overlap in dict.fromkeys(named or self._overlaps.get(name, [])) or [route]:
+            title = f"{name}/{overlap.get('id')}" if rows else name
+            if not (draft := self._outlines.begin(title, route.place, entry, exit_)):
+                route.dismiss()
+                break
+            self._fill(draft, route)
+            if overlap is not route:
+                self._overlap(draft, overlap, name)
+            rows.append(draft)
+        return rows
+
+    def _fill(self, draft: Outline, route: Tag) -> None:
         for kind in self._index.targets(route.all("handlesRouteType"), "hasRouteType"):
             draft.route_class = _CLASSES.get(kind.get("genericRouteType"), draft.route_class)
-        self._sections(draft, "sections", route.all("hasTvdSection"))
-        for child in route.children:
-            if child.name.endswith("SwitchInPosition"):
-                self._lie(draft, "points", child)
-            elif child.name == "switchPositionInDepartureTrack":
-                unsupported(self._problems, child.place, subject(child), "it was left out")
+        self._sections(draft, "sections", route.all("hasTvdSection") or self._released_sections(route))
+        for name, entries in _SWITCHES.items():
+            for tag in route.all(name):
+                self._outlines.stated.add(entries)
+                self._lie(draft, "points", _Condition(tag))
         for relation in self._index.targets(route.all("additionalRelation"), "routeRelation"):
-            for condition in (child for child in relation.children if child.name.startswith("required")):
-                self._condition(draft, condition)
-        named = list(self._index.targets(route.all("routeExit", "hasOverlap"), "overlap"))
-        first, *others = named or self._overlaps.get(draft.name) or [route]
-        if first is not route:
-            self._overlap(draft, first)
-        for other in others:
-            what = f"{subject(other)}, a second overlap for route {shown(draft.name)},"
-            unsupported(self._problems, other.place, what, "only the first was read")
+            for tag in relation.take().children:
+                if tag.name.startswith("required"):
+                    self._require(draft, _Condition(tag))
+        if time_s := seconds(route, "approachReleaseDelay"):
+            draft.times["approach release"], draft.places["approach release"] = time_s, route.place
 
-    def _sections(self, draft: RouteDraft, column: str, references: list[Tag]) -> None:
+    def _released_sections(self, route: Tag) -> list[Tag]:
+        """Some files name a route's sections only in its release groups."""
+        groups = self._index.targets(route.all("hasReleaseGroup"), "routeReleaseGroupRear")
+        return [section for group in groups for section in group.all("hasTvdSection")]
+
+    def _sections(self, draft: Outline, column: str, references: list[Tag]) -> None:
         for reference in references:
-            for section in self._index.targets([reference], "tvdSection"):
-                draft.add(column, self._assembly.sections_of.get(section.get("id"), []), reference.place)
+            if not self._index.get(reference.get("ref"), "tvdSection"):
+                dangling(
+                    self._problems,
+                    reference.place,
+                    subject(reference),
+                    reference.get("ref"),
+                    "it was left out",
+                )
+            self._outlines.add_sections(draft, column, reference.get("ref"), reference.place)
 
-    def _lie(self, draft: RouteDraft, column: str, condition: Tag) -> None:
-        position = next((tag.get("inPosition") for tag in condition.walk() if tag.get("inPosition")), "")
-        reference = next(condition.walk("refersToSwitch", "refersToDerailer"), None)
-        key = self._assets.physical_id(reference)
+    def _holds(self, draft: Outline, condition: _Condition) -> bool:
+        if condition.weakness:
+            cause = (
+                f"A condition marked `{condition.weakness}` is not enforced throughout, so it is no lock, in"
+            )
+            fix = "If it is a lock, mark it `must` and `continuously`."
+            self._assembly.repeats.add("unread-condition", cause, draft.name, condition.tag.place, fix)
+            condition.tag.dismiss()
+        return not condition.weakness
+
+    def _lie(self, draft: Outline, column: str, condition: _Condition) -> None:
+        tag = condition.tag
+        key = self._assets.physical_id(
+            next(iter(condition.references("refersToSwitch", "refersToDerailer")), None)
+        )
         point = self._assembly.layout.points.get(self._assembly.element_of.get(key, ElementName("")))
         lies = _DERAILER_LIES if point and point.kind is Kind.DERAILER else self._lies.get(key, {})
-        if point and position in lies:
-            draft.add_lie(column, point.name, lies[position], condition.place, self._problems)
-            self._note_if_weak(condition)
+        position = (
+            condition.state("inPosition", *lies) if lies else condition.word("inPosition", "left", "right")
+        )
+        if not self._holds(draft, condition):
+            draft.unlocked |= {point.name} if point else set()
+            draft.open_overlap |= column == "overlap points" and condition.is_a_wish
+        elif point and position in lies:
+            draft.add_lie(column, point.name, lies[position], tag.place, self._problems)
         elif self._index.get(key, "switchIS", "derailerIS"):
             outcome = "it was left out, and a lie that the route's path needs was derived"
-            unsupported(
-                self._problems, condition.place, f"The position {shown(position)} of {shown(key)}", outcome
-            )
-        else:
-            dangling(self._problems, condition.place, subject(condition), key, "it was left out")
-
-    def _note_if_weak(self, condition: Tag) -> None:
-        if condition.get("mustOrShould") == "should" or condition.get("proving") == "oneOff":
-            what = f"{subject(condition)}, as a wish or a check made once,"
-            unsupported(
-                self._problems, condition.place, what, "it was read as a lock that must hold throughout"
-            )
-
-    def _condition(self, draft: RouteDraft, tag: Tag) -> None:
-        states = {each.get("inState") for each in tag.walk()}
-        aspects = [a.get("genericAspect") for a in self._index.targets(tag.walk("showsAspect"), "hasAspect")]
-        if tag.name in ("requiredSwitchPosition", "requiredDerailerPosition"):
-            self._lie(draft, "flank points", tag)
-        elif tag.name == "requiredSectionState" and "vacant" in states:
-            self._sections(draft, "flank sections", list(tag.walk("refersToSection")))
-            self._note_if_weak(tag)
-        elif tag.name == "requiredSignalAspect" and set(aspects) <= {"closed"}:
-            self._named(draft, "flank signals", tag, "refersToSignal", self._assembly.signal_of)
-        elif tag.name == "requiredLevelCrossingState" and "closed" in states:
-            self._named(draft, "level crossings", tag, "refersToLevelCrossing", self._assembly.crossing_of)
-        else:
-            unsupported(
-                self._problems,
-                tag.place,
-                f"{subject(tag)}, with the state that it asks for,",
-                "it was left out",
-            )
-
-    def _named(self, draft: RouteDraft, column: str, tag: Tag, child: str, names: Mapping[str, str]) -> None:
-        key = self._assets.physical_id(next(tag.walk(child), None))
-        if key in names:
-            draft.add(column, [names[key]], tag.place)
-            self._note_if_weak(tag)
+            unsupported(self._problems, tag.place, f"The position {shown(position)} of {shown(key)}", outcome)
         else:
             dangling(self._problems, tag.place, subject(tag), key, "it was left out")
+            tag.dismiss()
 
-    def _overlap(self, draft: RouteDraft, tag: Tag) -> None:
+    def _require(self, draft: Outline, condition: _Condition) -> None:
+        tag = condition.tag
+        aspects = {
+            a.get("genericAspect")
+            for a in self._index.targets(condition.references("showsAspect"), "hasAspect")
+        }
+        if tag.name in ("requiredSwitchPosition", "requiredDerailerPosition"):
+            self._lie(draft, "flank points", condition)
+        elif (
+            tag.name == "requiredSectionState"
+            and condition.state("inState", "vacant", "occupied") == "vacant"
+        ):
+            if self._holds(draft, condition):
+                self._sections(draft, "flank sections", condition.references("refersToSection"))
+        elif tag.name == "requiredSignalAspect" and aspects <= {"closed"} and not condition.is_negated:
+            self._named(draft, "flank signals", condition, "refersToSignal", self._assembly.signal_of)
+        elif tag.name == "requiredLevelCrossingState":
+            crossings = self._assembly.crossing_of
+            keys = map(self._assets.physical_id, condition.references("refersToLevelCrossing"))
+            self._outlines.stated_crossings |= {crossings[key] for key in keys if key in crossings}
+            if condition.state("inState", "closed", "open") == "closed":
+                self._named(draft, "level crossings", condition, "refersToLevelCrossing", crossings)
+            else:
+                self._leave(tag)
+        else:
+            self._leave(tag)
+
+    def _leave(self, tag: Tag) -> None:
+        """For a condition that can only hold the route back further."""
+        unsupported(
+            self._problems, tag.place, f"{subject(tag)}, with the state that it asks for,", "it was left out"
+        )
+        tag.dismiss()
+
+    def _named(
+        self, draft: Outline, column: str, condition: _Condition, child: str, names: Mapping[str, str]
+    ) -> None:
+        tag = condition.tag
+        for key in map(self._assets.physical_id, condition.references(child)):
+            if key not in names:
+                dangling(self._problems, tag.place, subject(tag), key, "it was left out")
+            elif self._holds(draft, condition):
+                draft.add(column, [names[key]], tag.place)
+
+    def _overlap(self, draft: Outline, tag: Tag, route: str) -> None:
         routes = [each.get("ref") for each in tag.all("activeForApproachRoute")]
-        if routes and draft.name not in routes:
-            message = f"{subject(tag)} is for {shown(routes[0])}, but {shown(draft.name)} names it."
+        if routes and route not in routes:
+            message = f"{subject(tag)} is for {shown(routes[0])}, but {shown(route)} names it."
             self._problems.warning(tag.place, "overlap-mismatch", message, "It was used; make the two agree.")
         if not tag.all("hasTvdSection"):
             message = f"{subject(tag)} lists no sections, so it keeps none clear."
             self._problems.warning(tag.place, "overlap-empty", message, "List them with `hasTvdSection`.")
         self._sections(draft, "overlap sections", tag.all("hasTvdSection"))
-        for condition in (child for child in tag.children if child.name.startswith("requires")):
-            if condition.name == "requiresSwitchInPosition":
-                self._lie(draft, "overlap points", condition)
-            else:
-                unsupported(self._problems, condition.place, subject(condition), "it was left out")
+        for condition in tag.all("requiresSwitchInPosition"):
+            self._lie(draft, "overlap points", _Condition(condition))
+        timers = [
+            (time_s, t.place) for t in tag.walk("overlapReleaseTimer") if (time_s := seconds(t, "timerValue"))
+        ]
+        if not timers and (time_s := seconds(tag, "overlapValidityTime")):
+            timers = [(time_s, tag.place)]
+        if timers:
+            draft.times["overlap release"], draft.places["overlap release"] = min(
+                timers, key=lambda each: each[0]
+            )

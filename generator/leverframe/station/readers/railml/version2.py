@@ -8,50 +8,80 @@ from leverframe.common.files.problems import Problems, shown
 from leverframe.common.files.xml_tree import Tag
 from leverframe.common.wording import legible
 from leverframe.station.derivation.derive import with_derived_table
-from leverframe.station.design.layout import End, Kind
+from leverframe.station.design.layout import End, Kind, Lie
 from leverframe.station.design.station import Station
 from leverframe.station.readers.foreign import dangling, measure, unsupported
-from leverframe.station.readers.railml.tags import Index, position_on, subject
-from leverframe.station.readers.track.assembly import Assembly
-from leverframe.station.readers.track.plan import (
-    Mark,
-    Node,
-    Part,
-    Pin,
-    Role,
-    Spot,
-    Terminus,
-    Track,
-    TrackPlan,
+from leverframe.station.readers.railml.profiles2 import Profiles
+from leverframe.station.readers.railml.routes2 import Positions, given_sections, read_routes
+from leverframe.station.readers.railml.tags import (
+    IN_SERVICE,
+    OUT_OF_SERVICE,
+    Index,
+    position_on,
+    report_board,
+    report_out_of_service,
+    subject,
 )
+from leverframe.station.readers.track.assembly import Assembly
+from leverframe.station.readers.track.plan import Mark, Node, Pin, Role, Spot, Terminus, Track, TrackPlan
 
 _STOP_SIGNALS = ("main", "combined", "shunting")
 _OTHER_SIGNALS = ("distant", "repeater")
+_FUNCTIONS = ("exit", "home", "blocking", "intermediate")
 #: A signal with no type but one of these is a board, not a stop signal.
 _BOARDS = ("speed", "levelCrossing", "trainRadio", "catenary", "line", "milepost", "braking")
-_ALONG = ("switch", "crossing", "signal", "trainDetector", "trackCircuitBorder", "derailer", "levelCrossing")
+_DETECTORS = ("trainDetector", "trackCircuitBorder")
+_ALONG = ("switch", "crossing", "signal", *_DETECTORS, "derailer", "levelCrossing")
+_COURSES = ("straight", "left", "right")
 
 
-def read_railml2(root: Tag, path: Path, problems: Problems) -> Station:
-    assembly = Assembly(_Tracks(root, problems).plan, root.place, problems)
-    if route := next((t for each in root.walk("infrastructure") for t in each.walk("route")), None):
-        unsupported(problems, route.place, "A list of routes in railML 2", "the routes were derived instead")
-    problems.stop_on_errors()
-    return with_derived_table(Station(legible(path.stem), assembly.layout, {}, derived=assembly.derived))
+def read_railml2(root: Tag, path: Path, problems: Problems, ignore_table: bool) -> Station:
+    routes = [route for each in root.walk("infrastructure") for route in each.walk("route")]
+    tracks = _Tracks(root, routes, problems)
+    assembly = Assembly(tracks.plan, root.place, problems)
+    station = assembly.station(legible(path.stem))
+    if ignore_table or not routes:
+        return with_derived_table(station)
+    return read_routes(routes, station, assembly, tracks.positions)
+
+
+def _is_out_of_service(tag: Tag) -> bool:
+    """At any time: the proof must hold then too."""
+    found = False
+    for state in (tag, *tag.all("state"), *tag.all("states", "state")):
+        disabled, status = state.flag("disabled"), state.word("status", *IN_SERVICE, *OUT_OF_SERVICE)
+        found |= status in OUT_OF_SERVICE or (bool(disabled) and status not in IN_SERVICE[1:])
+        if state is not tag and (status or (disabled is not None and "status" not in state.attributes)):
+            state.dismiss()
+    return found
+
+
+def _node(tag: Tag, kind: Kind) -> Node:
+    return Node(tag.get("id"), tag.place, tag.get("name"), kind, code=tag.get("code"))
+
+
+def _mark(tag: Tag, role: Role) -> Mark:
+    return Mark(tag.get("id"), tag.place, tag.get("name"), role, code=tag.get("code"))
 
 
 class _Tracks:
-    def __init__(self, root: Tag, problems: Problems) -> None:
+    def __init__(self, root: Tag, routes: list[Tag], problems: Problems) -> None:
         self.plan, self._problems = TrackPlan(), problems
-        tracks = [track for track in root.walk("track") if track.first("trackTopology")]
+        self.positions: dict[str, Positions] = {}
+        tracks = [track for track in root.walk("track") if any(track.walk("trackTopology"))]
         self._index = Index((t for each in tracks for t in each.walk("connection", *_ALONG)), problems)
-        self._owner = {c: tag for each in tracks for tag in each.walk() for c in tag.all("connection")}
+        self._owner = {
+            c: t for each in tracks for t in each.walk() for c in t.children if c.name == "connection"
+        }
+        self._worked = {route.attributes.get(end) for route in routes for end in ("entryRef", "exitRef")}
+        self._profiles = Profiles(root, tracks, problems)
         self._pins: dict[Tag, Pin] = {}
         self._crossings: dict[Tag, Node] = {}
         for track in tracks:
             self._lay(track)
         for connection in self._pins:
             self._connect(connection)
+        self.plan.sections = given_sections(root, self.plan)
 
     def _lay(self, tag: Tag) -> None:
         ends = [tag.first("trackTopology", name) for name in ("trackBegin", "trackEnd")]
@@ -62,49 +92,64 @@ class _Tracks:
             message = f"{subject(tag)} has no `trackBegin` and `trackEnd` with rising `pos`."
             self._problems.error(tag.place, "bad-value", message, "Give it both.")
             return
-        track, spots = Track(tag.get("id"), tag.place, length_m=to_m - from_m), []
+        if _is_out_of_service(tag):
+            report_out_of_service(tag, self.plan, left_out=False)
+        profile = self._profiles.of(tag, from_m, to_m)
+        track, spots = Track(tag.get("id"), tag.place, length_m=to_m - from_m, profile=profile), []
         for thing in tag.walk(*_ALONG):
-            is_real = thing.get("id") or thing.get("pos")  # a signal may hold a `levelCrossing` board
-            at_m = measure(thing.get("pos"), thing.place, self._problems, signed=True)
-            if at_m is not None:
+            if not {"id", "pos"} & thing.attributes.keys():  # a signal may hold a `levelCrossing` board
+                continue
+            if (at_m := measure(thing.get("pos"), thing.place, self._problems, signed=True)) is not None:
                 spots += self._spots(thing, position_on(track, at_m - from_m, thing, self._problems))
-            elif is_real:
+            else:
                 self._problems.error(thing.place, "missing-key", f"{subject(thing)} has no `pos`.", "Add it.")
         for end, pin in zip(ends, self.plan.lay(track, spots), strict=True):
-            if end and (connection := end.first("connection")):
-                self._pins[connection] = pin
-            elif end and (buffer := end.first("bufferStop")):
-                self.plan.join(pin, Pin(Terminus("", buffer.place, end=End.BUFFER), "1"))
-            elif end and not end.first("openEnd") and not end.first("macroscopicNode"):
-                message = (
-                    f"{subject(end)} has no connection, buffer stop or open end, so trains may enter there."
-                )
-                self._problems.warning(
-                    end.place, "end-unstated", message, "Add a `bufferStop` if the track ends."
-                )
+            if end:
+                self._end(end, pin)
+
+    def _end(self, end: Tag, pin: Pin) -> None:
+        if connection := end.first("connection"):
+            self._pins[connection] = pin
+        elif stop := end.first("bufferStop") or end.first("openEnd") or end.first("macroscopicNode"):
+            kind = End.BUFFER if stop.name == "bufferStop" else End.BOUNDARY
+            self.plan.join(pin, Pin(Terminus(stop.get("id"), stop.place, end=kind), "1"))
+        else:
+            message = f"{subject(end)} has no connection, buffer stop or open end, so trains may enter there."
+            self._problems.warning(
+                end.place, "end-unstated", message, "Add a `bufferStop` if the track ends."
+            )
 
     def _spots(self, tag: Tag, at_m: float) -> list[Spot]:
-        named = (tag.get("id"), tag.place, tag.get("code") or tag.get("name"))
+        if _is_out_of_service(tag):
+            left_out = tag.name in ("signal", "derailer", *_DETECTORS)
+            report_out_of_service(tag, self.plan, left_out=left_out)
+            if left_out:
+                return []
         if tag.name == "switch":
-            return self._switch(tag, at_m, Part(*named))
+            return self._switch(tag, at_m)
         if tag.name == "crossing":
-            return self._crossing(tag, at_m, Part(*named))
+            return self._crossing(tag, at_m)
         if tag.name == "derailer":
-            return [Spot(at_m, Node(*named, Kind.DERAILER))]
-        if tag.name != "signal":
-            return [
-                Spot(
-                    at_m, Mark(*named, Role.LEVEL_CROSSING if tag.name == "levelCrossing" else Role.DETECTOR)
-                )
-            ]
-        kind, direction = tag.get("type"), tag.get("dir")
-        if kind in _OTHER_SIGNALS or (not kind and not tag.get("function") and any(map(tag.first, _BOARDS))):
-            return []
+            return [Spot(at_m, _node(tag, Kind.DERAILER))]
+        if tag.name == "signal":
+            return self._signal(tag, at_m)
+        tag.word("axleCounting", "true", "1")
+        return [Spot(at_m, _mark(tag, Role.LEVEL_CROSSING if tag.name == "levelCrossing" else Role.DETECTOR))]
+
+    def _signal(self, tag: Tag, at_m: float) -> list[Spot]:
+        kind, direction, switchable = tag.get("type"), tag.get("dir"), tag.flag("switchable")
+        function = tag.word("function", *_FUNCTIONS)
+        if kind in _OTHER_SIGNALS or (not kind and not function and any(map(tag.first, _BOARDS))):
+            return [Spot(at_m, _mark(tag, Role.PLACE))]
         if (kind and kind not in _STOP_SIGNALS) or direction not in ("up", "down"):
             what = f"{subject(tag)}, with type {shown(kind or 'none')} and dir {shown(direction or 'none')},"
             unsupported(self._problems, tag.place, what, "it was left out")
             return []
-        return [Spot(at_m, Mark(*named, Role.SIGNAL), *(("1", "2") if direction == "up" else ("2", "1")))]
+        is_worked = switchable or tag.get("id") in self._worked or (kind and tag.first("etcs"))
+        if not is_worked and (switchable is False or (tag.get("ruleCode") and not kind and not function)):
+            report_board(tag, self.plan)
+            return []
+        return [Spot(at_m, _mark(tag, Role.SIGNAL), *(("1", "2") if direction == "up" else ("2", "1")))]
 
     def _partner(self, connection: Tag) -> Tag | None:
         return self._index.get(connection.get("ref"), "connection")
@@ -117,24 +162,46 @@ class _Tracks:
             self._problems.error(connection.place, "bad-value", message, "Write `incoming` or `outgoing`.")
         return orientation == "outgoing"
 
-    def _switch(self, tag: Tag, at_m: float, named: Part) -> list[Spot]:
-        """The track that it lies in is its normal leg. A three-way switch is two points."""
-        if not tag.all("connection"):
+    def _switch(self, tag: Tag, at_m: float) -> list[Spot]:
+        """Unless it says otherwise, the track that it lies in is its normal leg. A three-way switch is two points."""
+        if not (connections := tag.all("connection")):
             unsupported(self._problems, tag.place, f"{subject(tag)}, with no connection,", "it was left out")
+            return []
+        through = tag.word("trackContinueCourse", *_COURSES)
+        branches = [connection.word("course", *_COURSES) for connection in connections]
+        # For each course, the connection that it leads to, or None for the track that the switch lies in.
+        courses: dict[str, Tag | None] = {"straight": None}
+        if len(connections) == 1 and {through, branches[0]} & {"left", "right"}:
+            other = "right" if "left" in (through, branches[0]) else "left"
+            courses[other] = None if branches[0] else connections[0]
+        courses |= {through: None} | dict(zip(branches, connections, strict=True))
+        courses.pop("", None)
+        normal = courses.get(tag.word("normalPosition", *courses))
+        points = {connection: _node(tag, Kind.POINT) for connection in connections}
+        branching = {
+            connection: Lie.NORMAL if connection is normal else Lie.REVERSE for connection in connections
+        }
         spots = []
-        for connection in tag.all("connection"):
-            point = Node(named.id, named.place, named.label)
-            self._pins[connection] = Pin(point, "reverse")
-            legs = ("toe", "normal") if self._is_outgoing(connection) else ("normal", "toe")
-            spots.append(Spot(at_m, point, *legs))
+        for connection, point in points.items():
+            self._pins[connection] = Pin(point, branching[connection].value)
+            legs = ("toe", branching[connection].opposite.value)
+            spots.append(Spot(at_m, point, *(legs if self._is_outgoing(connection) else legs[::-1])))
+        from_toe = connections if self._is_outgoing(connections[0]) else connections[::-1]
+        self.positions[tag.get("id")] = {
+            course: {
+                points[c]: branching[c] if c is taken else branching[c].opposite
+                for c in (from_toe[: from_toe.index(taken) + 1] if taken else from_toe)
+            }
+            for course, taken in courses.items()
+        }
         return spots
 
-    def _crossing(self, tag: Tag, at_m: float, named: Part) -> list[Spot]:
+    def _crossing(self, tag: Tag, at_m: float) -> list[Spot]:
         connections = tag.all("connection")
         kind = Kind.DOUBLE_SLIP if tag.get("type").endswith("SwitchCrossing") else Kind.DIAMOND
         owners = [partner and self._owner.get(partner) for partner in map(self._partner, connections)]
         twin = owners[0] if len(set(owners)) == 1 and owners[0] and owners[0].name == "crossing" else None
-        node = self._crossings[tag] = Node(named.id, named.place, named.label, kind)
+        node = self._crossings[tag] = _node(tag, kind)
         if twin and kind is Kind.DIAMOND:  # each of the two tracks runs through, and holds the crossing
             return [
                 Spot(at_m, self._crossings[twin], "b1", "b2")

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from leverframe.common.files.problems import Problems, shown
@@ -15,9 +16,17 @@ from leverframe.station.design.station import Station, Timing
 from leverframe.station.readers.foreign import unsupported
 from leverframe.station.readers.railml.junctions3 import Junctions, Tip, label
 from leverframe.station.readers.railml.places3 import NetElements
+from leverframe.station.readers.railml.profiles3 import profiles
 from leverframe.station.readers.railml.routes3 import ASSETS, Assets, read_routes
-from leverframe.station.readers.railml.tags import Index, subject
-from leverframe.station.readers.station_file import MAX_TIME_S
+from leverframe.station.readers.railml.tags import (
+    IN_SERVICE,
+    OUT_OF_SERVICE,
+    Index,
+    report_board,
+    report_out_of_service,
+    seconds,
+    subject,
+)
 from leverframe.station.readers.track.assembly import Assembly
 from leverframe.station.readers.track.plan import (
     GivenSection,
@@ -35,54 +44,80 @@ from leverframe.station.readers.track.plan import (
 #: These detect no train, unless a section names one as its limit.
 _NO_DETECTORS = ("clearancePoint", "virtualClearancePoint", "trackCircuit", "axleCountingCircuit")
 _NO_STOP = ("distant", "repeater")
-_DURATION = re.compile(r"P(?:([0-9]+)D)?(?:T(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9]+(?:\.[0-9]+)?)S)?)?")
+#: What drafts of the format, and some exporters, call these.
+_OLD_NAMES = {
+    "signal": "signalIS",
+    "switch": "switchIS",
+    "derailer": "derailerIS",
+    "levelCrossing": "levelCrossingIS",
+}
 
 
 def read_railml3(root: Tag, path: Path, problems: Problems, ignore_table: bool) -> Station:
+    for tag in root.walk(*_OLD_NAMES):
+        if any(tag.walk("spotLocation")):
+            tag.name = _OLD_NAMES[tag.name]
     assets = Assets(Index(root.walk(*ASSETS), problems))
     infrastructure = _Infrastructure(root, assets, problems)
     assembly = Assembly(infrastructure.plan, root.place, problems)
     timing = Timing(
-        point_throw_s=_longest_s(root, "switchIL", "maxThrowTime", problems) or Timing.point_throw_s,
-        overlap_release_s=_longest_s(root, "overlapReleaseTimer", "timerValue", problems)
+        point_throw_s=_longest_s(root.walk("switchIL", "derailerIL"), "maxThrowTime") or Timing.point_throw_s,
+        overlap_release_s=_longest_s(root.walk("overlapReleaseTimer"), "timerValue")
         or Timing.overlap_release_s,
     )
-    station = Station(legible(path.stem), assembly.layout, {}, timing, derived=assembly.derived)
-    problems.stop_on_errors()
+    station = replace(assembly.station(legible(path.stem)), timing=timing)
     if ignore_table or not next(root.walk("route"), None):
         return with_derived_table(station)
     return read_routes(root, station, assembly, assets, infrastructure.junctions.lies)
 
 
-def _longest_s(root: Tag, name: str, attribute: str, problems: Problems) -> float:
-    longest_s = 0.0
-    for tag in (tag for tag in root.walk(name) if tag.get(attribute)):
-        parts = _DURATION.fullmatch(tag.get(attribute))
-        seconds = parts and sum(
-            float(n) * s for n, s in zip(parts.groups("0"), (86_400, 3_600, 60, 1), strict=True)
-        )
-        if seconds is None or seconds > MAX_TIME_S:
-            unsupported(problems, tag.place, f"This `{attribute}`", "it was left out")
-        else:
-            longest_s = max(longest_s, seconds)
-    return longest_s
+def _longest_s(tags: Iterable[Tag], attribute: str) -> float:
+    return max((seconds(tag, attribute) or 0 for tag in tags), default=0)
 
 
 class _Infrastructure:
     def __init__(self, root: Tag, assets: Assets, problems: Problems) -> None:
         self.plan, self._root, self._assets, self._problems = TrackPlan(), root, assets, problems
         self._elements = NetElements(root, problems)
-        self.junctions = Junctions(root, self._elements, problems)
+        self.junctions = Junctions(root, self._elements, self._preferred(), problems)
+        self._unused = self._out_of_service()
         self._spots: dict[str, list[Spot]] = {key: [] for key in self._elements.tracks}
         self.plan.sections = [self._section(tag) for tag in root.walk("tvdSection")]
         self._place_signals()
         self._place_others()
         self._place_crossings()
         pins: dict[Tip, Pin] = {}
-        for key, track in self._elements.tracks.items():
+        for key, profile in profiles(root, self._elements, problems).items():
+            track = replace(self._elements.tracks[key], profile=profile)
             pins[key, 0], pins[key, 1] = self.plan.lay(track, self._spots[key])
         self.junctions.join(self.plan, pins)
         self.plan.pairs = list(self._pairs())
+
+    def _preferred(self) -> dict[str, str]:
+        """The side to which each switch lies when nothing calls it."""
+        return {
+            physical.get("id"): tag.word("preferredPosition", "left", "right")
+            for tag in self._root.walk("switchIL")
+            if (physical := self._assets.physical(tag))
+        }
+
+    def _out_of_service(self) -> set[Tag]:
+        """The things that are left out for it. Being out at any time is enough: the proof must hold then too."""
+        for whole in self._root.walk("infrastructureState"):
+            whole.word("value", *IN_SERVICE)
+        keys = set()
+        for state in self._root.walk("elementState"):
+            if (value := state.word("value", *IN_SERVICE, *OUT_OF_SERVICE)) in OUT_OF_SERVICE:
+                keys.add(state.get("refersToElement"))
+            if value:
+                state.dismiss()
+        tags = [tag for tag in self._root.walk() if tag.attributes.get("id") in keys] if keys else []
+        unused = set()
+        for tag in ((self._assets.physical(tag) if tag.name.endswith("IL") else None) or tag for tag in tags):
+            left_out = tag.name in ("signalIS", "derailerIS", "trainDetectionElement")
+            report_out_of_service(tag, self.plan, left_out=left_out)
+            unused |= {tag} if left_out else set()
+        return unused
 
     def _section(self, tag: Tag) -> GivenSection:
         references = [child for child in tag.children if child.name.startswith("hasDemarcating")]
@@ -91,7 +126,7 @@ class _Infrastructure:
         return GivenSection(tag.get("id"), tag.place, usable)
 
     def _place(self, tag: Tag, part: Part) -> None:
-        if location := self._elements.locate(tag):
+        if tag not in self._unused and (location := self._elements.locate(tag)):
             self._spots[location.element].append(Spot(location.at_m, part))
 
     def _place_signals(self) -> None:
@@ -99,16 +134,21 @@ class _Infrastructure:
         worked = {self._assets.physical(tag): tag.get("function") for tag in self._root.walk("signalIL")}
         ends = (ref for end in self._root.walk("routeEntry", "routeExit") for ref in end.all("refersTo"))
         route_ends = {self._assets.physical_id(reference) for reference in ends}
-        for tag in self._root.walk("signalIS"):
+        for tag in (tag for tag in self._root.walk("signalIS") if tag not in self._unused):
             kinds = [child for child in tag.children if re.fullmatch(r"is\w+", child.name)]
             movement = tag.first("isTrainMovementSignal")
             may_stop = movement.get("type") not in _NO_STOP if movement else not kinds
             stops = worked[tag] not in _NO_STOP if tag in worked else may_stop and not worked
-            if stops or tag.get("id") in route_ends:
+            is_worked = tag in worked or tag.get("id") in route_ends or tag.first("isEtcsSignal")
+            if tag.flag("isSwitchable") is False and stops and not is_worked:
+                report_board(tag, self.plan)
+            elif stops or tag.get("id") in route_ends:
                 self._place_signal(tag)
-            elif may_stop and tag not in worked:
-                message = f"{subject(tag)} has no `signalIL`, so it was read as stopping no train."
-                self._problems.note(tag.place, "signal-not-worked", message)
+            else:
+                tag.dismiss()
+                if may_stop and tag not in worked:
+                    message = f"{subject(tag)} has no `signalIL`, so it was read as stopping no train."
+                    self._problems.note(tag.place, "signal-not-worked", message)
 
     def _place_signal(self, tag: Tag) -> None:
         location = self._elements.locate(tag)
@@ -136,8 +176,11 @@ class _Infrastructure:
             elif tag.name == "border":
                 if self._is_at_open_end(tag):
                     self._place(tag, Terminus(*named, End.BOUNDARY))
+                tag.dismiss()
             elif tag.get("type") not in _NO_DETECTORS or tag.get("id") in limits:
                 self._place(tag, Mark(*named, Role.DETECTOR))
+            else:
+                tag.dismiss()
 
     def _is_at_open_end(self, tag: Tag) -> bool:
         return any(
@@ -166,23 +209,24 @@ class _Infrastructure:
                     "Refer to both relations, or give it a `spotLocation` on each track.",
                 )
 
-    def _pairs(self) -> Iterator[tuple[str, str]]:
+    def _pairs(self) -> Iterator[tuple[Node, Node, bool]]:
         nodes = {
             p.id: p for p in self.plan.parts if isinstance(p, Node) and p.kind in (Kind.POINT, Kind.DERAILER)
         }
         for tag in self._root.walk("switchIL", "derailerIL"):
             physical = self._assets.physical(tag)
+            tag.word("isKeyLocked", "false", "0")
             one = nodes.get(physical.get("id")) if physical else None
             for related in tag.all("relatedMovableElement"):
                 other = nodes.get(self._assets.physical_id(related))
-                if one and other and one is not other and not self._must_lie_opposite(one, other):
-                    yield one.id, other.id
+                if one and other and one is not other:
+                    yield one, other, self._must_lie_opposite(one, other)
                 elif not physical or physical.get("type") != "switchCrossingPart":
                     what = f"The coupling of {shown(tag.get('id'))} to {shown(related.get('ref'))}"
                     unsupported(self._problems, related.place, what, "the two were read as moving separately")
 
     def _must_lie_opposite(self, one: Node, other: Node) -> bool:
-        """Whether a train between the two needs one normal and one reverse, which pairing would forbid."""
+        """Whether a train between the two needs one normal and one reverse."""
 
         def lies(pin: Pin, kind: Kind) -> set[Lie | None]:
             return {way.lie for way in WAYS[kind] if pin.name in (way.one, way.other)}

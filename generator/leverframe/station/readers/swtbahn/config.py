@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from leverframe.common.files.problems import Problems, shown
 from leverframe.common.findings import InputError, Place
+from leverframe.common.wording import counted
 from leverframe.station.readers.foreign import unsupported
 
 _COMMENT = re.compile(r"#.*")
@@ -18,6 +19,8 @@ _PER_METRE = {"mm": 1000, "cm": 100, "m": 1}
 _ADDRESS = re.compile(r"0[xX][0-9a-fA-F]+")
 #: Each opens a part that `end` closes. These say nothing about the track.
 _SKIPPED = ("boards", "features", "peripherals", "reversers", "trains", "calibration", "aspects")
+_STOP_SIGNALS = ("entry", "exit", "block", "shunting", "halt")
+_OTHER_SIGNALS = ("distant", "platformlight", "composite")
 
 
 class Word(NamedTuple):
@@ -40,6 +43,10 @@ class Config:
     blocks: dict[str, tuple[Place, list[Word]]] = field(default_factory=dict)
     connections: list[tuple[Word, Word]] = field(default_factory=list)
 
+    def stops(self, signal: str) -> bool:
+        members = [name for name in self.composites.get(signal, [signal]) if name in self.signals]
+        return any(self.signals[name][1] in _STOP_SIGNALS for name in members)
+
 
 def is_bahn(text: str) -> bool:
     first = next((line for line in text.splitlines() if _COMMENT.sub("", line).strip()), "")
@@ -59,6 +66,7 @@ class _Parser:
         self._last, self._words = words[-1].place if words else Place(file), words[::-1]
         self._problems, self._config = problems, Config()
         self._defined: dict[str, Place] = {}
+        self._limits: list[Place] = []
 
     def module(self) -> Config:
         self._expect("module")
@@ -82,6 +90,17 @@ class _Parser:
             self._skip()
         if self._words and self._peek() != "def":
             raise self._unexpected(self._take(), "nothing more after the module's `end`")
+        if self._words:
+            message = (
+                "Not read: the functions from here on. What is proved is the table, under Leverframe's logic."
+            )
+            self._problems.warning(self._take().place, "unread-feature", message)
+        if self._limits:
+            message = (
+                f"Not read: {counted(len(self._limits), 'speed limit')}. The lengths are a model's, so they "
+                "give no braking distances."
+            )
+            self._problems.warning(self._limits[0], "unread-feature", message)
         return self._config
 
     def _segment(self, name: Word) -> None:
@@ -98,6 +117,10 @@ class _Parser:
     def _signal(self, kind: Word) -> None:
         name = self._take()
         self._config.signals[self._define(name)] = (name.place, kind.text)
+        if kind.text not in (*_STOP_SIGNALS, *_OTHER_SIGNALS):
+            unsupported(
+                self._problems, kind.place, f"A signal of type {shown(kind.text)}", "it stops no train"
+            )
         if kind.text == "composite":
             self._expect("signals")
             self._config.composites[name.text] = [member.text for member in self._until_end()]
@@ -130,7 +153,7 @@ class _Parser:
             if option == "trains":
                 self._skip()
             elif option == "limit":
-                self._take()
+                self._limits.append(self._take().place)
                 self._accept("km/h")
         self._config.blocks[self._define(name)] = (name.place, segments)
 

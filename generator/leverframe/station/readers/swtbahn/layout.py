@@ -16,8 +16,6 @@ from leverframe.station.readers.swtbahn.config import Config, Word
 _POINT = {"stem": "toe", "straight": "normal", "side": "reverse"}
 _CROSSING = {"down1": "a1", "up2": "a2", "down2": "b1", "up1": "b2"}
 _BLOCK = {"down": "1", "up": "2"}
-#: These types of signal stop no train.
-PASSIVE = ("distant", "platformlight")
 
 _End = tuple[str, str]
 
@@ -54,7 +52,7 @@ class BahnLayout:
         for name, element in self._elements.items():
             draft.add_element(element, {p: sides.get(Port(name, p), End.BUFFER) for p in PORTS[element.kind]})
         for word, end in self._signals:
-            if self._config.signals[word.text][1] not in PASSIVE:
+            if self._config.stops(word.text):
                 signal, port = Signal(SignalName(word.text), UNPLACED, 2, place=word.place), self._ports[end]
                 draft.add_signal(signal, _neighbour(port, word.place), sides.get(port, End.BUFFER))
         return draft.layout()

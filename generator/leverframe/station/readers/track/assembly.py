@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import count, pairwise
 
 from leverframe.common.files.problems import Problems, shown
 from leverframe.common.findings import Place
 from leverframe.station.design.layout import Element, End, Joint, Kind, Layout, LevelCrossing, Port, Signal
 from leverframe.station.design.names import CrossingName, ElementName, SectionName, SignalName
+from leverframe.station.design.station import Station
 from leverframe.station.readers.foreign import some, unsupported
-from leverframe.station.readers.grouping import paired_ends
+from leverframe.station.readers.grouping import pairing
 from leverframe.station.readers.layout_draft import end_named
 from leverframe.station.readers.track.chains import chains_of
 from leverframe.station.readers.track.elements import junction, plain_track, tracks_in
@@ -25,6 +27,8 @@ class Assembly:
 
     def __init__(self, plan: TrackPlan, place: Place, problems: Problems) -> None:
         self.problems = problems
+        #: For a reader's findings that repeat.
+        self.repeats = plan.repeats
         self._chains = chains_of(plan)
         if not self._chains:
             raise problems.fatal(
@@ -53,9 +57,47 @@ class Assembly:
             )
         self.layout = Layout(self._elements(plan.pairs), self._signals(), self._level_crossings())
 
-    @property
-    def derived(self) -> tuple[str, ...]:
-        return tuple(self._derived())
+    def station(self, name: str) -> Station:
+        """It has no routes yet."""
+        self.problems.stop_on_errors()
+        return Station(
+            name, self.layout, {}, derived=tuple(self._derived()), findings=tuple(self.repeats.findings)
+        )
+
+    def name_of(self, node: Node) -> ElementName:
+        return self._names[node]
+
+    @cached_property
+    def sections_at(self) -> Mapping[str, set[SectionName]]:
+        """The section in which each thing with an id lies, or the two that it lies between."""
+        found: dict[str, set[SectionName]] = {}
+        for member, (element, *_) in self._parts.items():
+            if isinstance(member, Node):
+                found.setdefault(member.id, set()).add(element.section)
+        for seam in self._division.seams:
+            beside = {self._section_names[number] for number in self._division.sections_beside(seam)}
+            for at_m, mark, _ in seam.chain.marks:
+                if at_m == seam.at_m:
+                    found.setdefault(mark.id, set()).update(beside)
+                elif isinstance(piece := seam.beyond, Piece) and piece.from_m < at_m < piece.to_m:
+                    found.setdefault(mark.id, set()).add(self._parts[piece][0].section)
+        for key, joint in self.joint_of.items():
+            found[key] = {section for side in joint if (section := self.layout.section_of(side))}
+        return found
+
+    @cached_property
+    def sections_along(self) -> Mapping[str, list[tuple[float, float, SectionName]]]:
+        """For each of the source's tracks, the stretches of it that lie in each section."""
+        found: dict[str, list[tuple[float, float, SectionName]]] = {}
+        for piece, (element, *_) in self._parts.items():
+            if isinstance(piece, Node):
+                continue
+            for span in piece.chain.spans:
+                ends_m = (max(span.from_m, piece.from_m), min(span.to_m, piece.to_m))
+                if ends_m[0] < ends_m[1]:
+                    low_m, high_m = sorted(span.on_track(at_m) for at_m in ends_m)
+                    found.setdefault(span.track.id, []).append((low_m, high_m, element.section))
+        return found
 
     def _name_elements(self) -> dict[Member, ElementName]:
         nodes = [member for member in self._division.section_of if isinstance(member, Node)]
@@ -97,7 +139,7 @@ class Assembly:
             return Port(self._names[side.part], side.name)
         return side.part.end if isinstance(side.part, Terminus) else End.BOUNDARY
 
-    def _elements(self, pairs: Iterable[tuple[str, str]]) -> dict[ElementName, Element]:
+    def _elements(self, pairs: Iterable[tuple[Node, Node, bool]]) -> dict[ElementName, Element]:
         elements = {element.name: element for parts in self._parts.values() for element in parts}
         links: dict[ElementName, dict[str, Port | End]] = {name: {} for name in elements}
         for one, other in (pair for parts in self._parts.values() for pair in pairwise(parts)):
@@ -109,9 +151,14 @@ class Assembly:
                     links[joint.behind.element][joint.behind.name] = joint.beyond
                 if isinstance(joint.beyond, End) and isinstance(ahead, Pin) and ahead.part.id:
                     self.joint_of[ahead.part.id] = joint
-        paired = paired_ends((self.element_of[one], self.element_of[other]) for one, other in pairs)
+        paired = pairing((self._names[one], self._names[other], opposite) for one, other, opposite in pairs)
         return {
-            name: replace(element, links=links[name], paired=paired.get(name, ()))
+            name: replace(
+                element,
+                links=links[name],
+                paired=tuple(sorted(paired.get(name, ()))),
+                opposed=tuple(sorted(end for end, opposite in paired.get(name, {}).items() if opposite)),
+            )
             for name, element in elements.items()
         }
 
@@ -140,15 +187,21 @@ class Assembly:
         return signals
 
     def _level_crossings(self) -> dict[CrossingName, LevelCrossing]:
-        sections = {
-            mark: self._section_names[number]
-            for chain in self._chains
-            for at_m, mark, _ in chain.placed(Role.LEVEL_CROSSING)
-            if (number := self._division.section_at(chain, at_m)) is not None
-        }
-        names = dict(zip(sections, map(CrossingName, _distinct(_labels(list(sections)))), strict=True))
-        self.crossing_of = {mark.id: name for mark, name in names.items()}
-        return {name: LevelCrossing(name, sections[mark], mark.place) for mark, name in names.items()}
+        """Marks with one id are one road, over several tracks."""
+        marks: dict[str, Mark] = {}
+        sections: dict[str, dict[SectionName, None]] = {}
+        for chain in self._chains:
+            for at_m, mark, _ in chain.placed(Role.LEVEL_CROSSING):
+                if (number := self._division.section_at(chain, at_m)) is not None:
+                    marks.setdefault(mark.id, mark)
+                    sections.setdefault(mark.id, {})[self._section_names[number]] = None
+        names = map(CrossingName, _distinct(_labels(list(marks.values()))))
+        self.crossing_of = dict(zip(marks, names, strict=True))
+        crossings = {}
+        for key, name in self.crossing_of.items():
+            first, *further = sections[key]
+            crossings[name] = LevelCrossing(name, first, marks[key].place, tuple(further))
+        return crossings
 
     def _derived(self) -> Iterator[str]:
         if not self._sections.has_detectors:
@@ -178,8 +231,10 @@ class Assembly:
 
 def _labels(parts: Sequence[Part]) -> list[str]:
     """The names that people use if each part has a different one; or else all the ids."""
-    labels = [part.label for part in parts]
-    return labels if all(labels) and len(set(labels)) == len(labels) else [part.id for part in parts]
+    for labels in ([part.label or part.code for part in parts], [part.code or part.label for part in parts]):
+        if all(labels) and len(set(labels)) == len(labels):
+            return labels
+    return [part.id for part in parts]
 
 
 def _distinct(wanted: Sequence[str]) -> list[str]:

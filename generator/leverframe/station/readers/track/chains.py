@@ -35,6 +35,10 @@ class Span(NamedTuple):
     #: Whether the track runs the way that the chain does.
     forward: bool
 
+    def on_track(self, at_m: float) -> float:
+        """A place along the chain, as a place along the source's track."""
+        return self.track.start_m + (at_m - self.from_m if self.forward else self.to_m - at_m)
+
     @property
     def profile(self) -> Profile:
         return self.track.profile if self.forward else self.track.profile.between(self.track.length_m, 0)
@@ -79,7 +83,7 @@ def chains_of(plan: TrackPlan) -> list[Chain]:
             plan.join(plan.links[inside], Pin(node, "1"))
             plan.join(Pin(node, "2"), inside)
             follow(Pin(node, "2"))
-    return [chain for chain in chains if not _is_stub(chain)]
+    return [chain for chain in chains if not _is_stub(chain, plan)]
 
 
 def _follow(plan: TrackPlan, start: Pin, passed: set[Part | Pin]) -> Chain:
@@ -98,9 +102,12 @@ def _follow(plan: TrackPlan, start: Pin, passed: set[Part | Pin]) -> Chain:
     return chain
 
 
-def _is_stub(chain: Chain) -> bool:
+def _is_stub(chain: Chain, plan: TrackPlan) -> bool:
     """Whether this is only what is left beyond a buffer stop."""
     ends = (chain.start.part, chain.finish.part)
     if not all(isinstance(end, Terminus) for end in ends):
         return False
-    return not chain.length_m or (sum(bool(end.id) for end in ends) == 1 and not chain.placed(Role.SIGNAL))
+    is_beyond = sum(bool(end.id) for end in ends) == 1 and any(
+        all(pin in plan.links for pin in pins_of(end)) for end in ends
+    )
+    return not chain.length_m or (is_beyond and not chain.placed(Role.SIGNAL))

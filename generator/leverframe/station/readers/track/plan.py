@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from leverframe.common.findings import Place
 from leverframe.station.design.layout import PORTS, End, Kind, Signal
+from leverframe.station.readers.foreign import Repeats
 from leverframe.station.readers.track.profile import Point, Profile
 
 
@@ -21,6 +22,8 @@ class Part:
     place: Place
     #: The name that people know it by, if the source has one.
     label: str = ""
+    #: Another name, for when the labels do not tell the parts apart.
+    code: str = field(default="", kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,8 @@ class Track(Part):
     #: False if the length is made up, only to keep things along the track in order.
     measured: bool = True
     profile: Profile = field(default_factory=Profile)
+    #: Where it starts along the source's track, of which it may be a part.
+    start_m: float = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +58,8 @@ class Role(Enum):
     SIGNAL = auto()
     DETECTOR = auto()
     LEVEL_CROSSING = auto()
+    #: A place that the source refers to, and that stops and detects nothing.
+    PLACE = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,11 +91,12 @@ class Spot(NamedTuple):
 
 @dataclass(frozen=True)
 class GivenSection:
-    """A section that the source names, and describes by the ids of its limits."""
+    """A section that the source names, and describes by the ids of its limits, or of places within it."""
 
     id: str
     place: Place
     limits: frozenset[str]
+    inside: frozenset[str] = frozenset()
 
 
 def pins_of(part: Part) -> list[Pin]:
@@ -102,8 +110,9 @@ class TrackPlan:
     links: dict[Pin, Pin] = field(default_factory=dict)
     parts: dict[Part, None] = field(default_factory=dict)
     sections: list[GivenSection] = field(default_factory=list)
-    #: The ids of points that move together.
-    pairs: list[tuple[str, str]] = field(default_factory=list)
+    #: The points that move together, and whether they lie opposite ways.
+    pairs: list[tuple[Node, Node, bool]] = field(default_factory=list)
+    repeats: Repeats = field(default_factory=Repeats)
 
     def join(self, one: Pin, other: Pin) -> None:
         self.links |= {one: other, other: one}
@@ -123,7 +132,7 @@ class TrackPlan:
 
         def part(from_m: float, to_m: float) -> Spot:
             profile = track.profile.between(from_m, to_m)
-            return Spot(from_m, replace(track, length_m=to_m - from_m, profile=profile))
+            return Spot(from_m, replace(track, length_m=to_m - from_m, profile=profile, start_m=from_m))
 
         row: list[Spot] = []
         reached_m = 0.0

@@ -110,7 +110,12 @@ def divide(chains: list[Chain], given: list[GivenSection]) -> Sections:
     coarse = Division(
         {c: Cuts({d.at_m for d in each if d.mark.id in limits}) for c, each in detectors.items()}
     )
-    named = _match(coarse, given)
+    named = _match(coarse, [section for section in given if not section.inside])
+    owners = {place: section for section in given for place in section.inside}
+    for chain in chains:
+        for at_m, mark, _ in chain.placed(Role.PLACE):
+            if mark.id in owners and (number := coarse.section_at(chain, at_m)) is not None:
+                named[number] = owners[mark.id]
     # A detector that limits no section, but lies in one, serves some other purpose.
     cuts = {
         chain: cut(
