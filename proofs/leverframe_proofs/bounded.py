@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 
 from leverframe_proofs.frames import Frame
 from leverframe_proofs.netlist import ONE, Netlist
@@ -22,6 +22,7 @@ def search(
     final: Collection[str],
     depth: int,
     deadline: float | None,
+    progress: Callable[[str], None],
 ) -> Iterator[tuple[str, Trace]]:
     """Yields a shortest trace for each property that these inputs can violate, with no input to spare."""
     with SatSolver(deadline) as solver:
@@ -29,6 +30,7 @@ def search(
         wanted, effort = list(goals), _EFFORT
         while wanted and len(frames) <= depth + 1:
             for name in list(wanted):
+                progress(f"searching step {len(frames) - 1} of at most {depth}, for {name}")
                 broken = -solver.conjunction([ONE, *(frames[-1].literal(goal) for goal in goals[name])])
                 answer = solver.attempt([broken], effort)
                 if answer is False:
@@ -50,15 +52,20 @@ def _lean_trace(
 ) -> Trace:
     """Holds each input false for good wherever the violation can do without it, unwanted inputs first."""
     model, assumptions = solver.model(), [broken]
-    for node in inputs:
-        variables = [frame.inputs[node] for frame in reversed(frames) if node in frame.inputs]
+    uses = [[frame.inputs[node] for frame in reversed(frames) if node in frame.inputs] for node in inputs]
+    # Most inputs are not needed, so many are tried at once, and halved if the violation needs one of them.
+    batches = [uses]
+    while batches:
+        batch = batches.pop()
+        variables = [variable for each in batch for variable in each]
         if any(map(model, variables)) and solver.attempt([*assumptions, *(-v for v in variables)], 500):
             model = solver.model()
-        for variable in variables:
-            if model(variable) and solver.attempt([*assumptions, -variable], 500):
-                model = solver.model()
-            if not model(variable):
-                assumptions.append(-variable)
+        if not any(map(model, variables)):
+            assumptions += [-variable for variable in variables]
+        elif len(batch) > 1:
+            batches += [batch[len(batch) // 2 :], batch[: len(batch) // 2]]
+        elif len(variables) > 1:
+            batches += [[[variable]] for variable in reversed(variables)]
     names = {node: name for name, node in netlist.inputs.items()}
     return tuple(
         frozenset(names[node] for node, variable in frame.inputs.items() if model(variable))

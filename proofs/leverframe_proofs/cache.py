@@ -12,7 +12,7 @@ from leverframe_proofs.problem import SolverName
 from leverframe_proofs.windows import Window
 
 #: Change this when the meaning of a window or of its answer changes.
-_SCHEME = b"window 1 "
+_SCHEME = b"window 2 "
 
 
 class Cache:
@@ -25,7 +25,7 @@ class Cache:
         for name, node in netlist.inputs.items():
             leaves[node] = f"{'exclusive' if node in netlist.exclusive else 'input'} {name}".encode()
         leaves.update((node, f"latch {name}".encode()) for name, node in netlist.latches.items())
-        self._before = _digests(netlist, {node: sha256(text).digest() for node, text in leaves.items()})
+        self._before = _digests(netlist, leaves)
         updates = {latch: self._before[literal] for latch, literal in netlist.next.items()}
         self._after = _digests(netlist, {ONE: self._before[ONE], **updates})
 
@@ -53,16 +53,20 @@ def _seal(key: str, answer: bytes) -> bytes:
     return sha256(key.encode() + answer).hexdigest().encode()
 
 
-def _digests(netlist: Netlist, leaves: dict[int, bytes]) -> dict[int, bytes]:
-    """A hash of the structure of each literal that reads only these leaves, whatever the nodes' numbers."""
-    digests: dict[int, bytes] = {}
+def _digests(netlist: Netlist, leaves: dict[int, bytes]) -> list[bytes]:
+    """A hash of the structure of each literal that reads only these leaves, whatever the nodes' numbers.
+
+    Any other literal's is empty. Negative ones index from the end.
+    """
+    digests = [b""] * (2 * len(netlist.gates) - 1)
+    digest_of = digests.__getitem__
     for node, operands in enumerate(netlist.gates):
-        try:
-            content = (
-                b"".join(sorted([digests[operand] for operand in operands])) if operands else leaves[node]
-            )
-        except KeyError:
-            continue
-        digest = sha256((b"and" if operands else b"leaf") + content).digest()
-        digests[node], digests[-node] = b"+" + digest, b"-" + digest
+        if operands:
+            parts = sorted(map(digest_of, operands))
+            if parts[0]:
+                digest = sha256(b"".join(parts)).digest()
+                digests[node], digests[-node] = b"+" + digest, b"-" + digest
+        elif node in leaves:
+            digest = sha256(b"leaf" + leaves[node]).digest()
+            digests[node], digests[-node] = b"+" + digest, b"-" + digest
     return digests

@@ -24,6 +24,7 @@ from leverframe_proofs.problem import (
     Status,
     Trace,
 )
+from leverframe_proofs.pulse import Pulse
 from leverframe_proofs.simulate import Simulator
 from leverframe_proofs.solvers import seconds_left
 
@@ -44,7 +45,7 @@ class _Run:
     def __init__(self, problem: Problem, options: Options, compiler: Compiler) -> None:
         self.outcome = Outcome(dict.fromkeys(problem.properties, Status.UNKNOWN))
         self._problem, self._options, self._compiler = problem, options, compiler
-        self._netlist = compiler.netlist
+        self._netlist, self._pulse = compiler.netlist, Pulse(options.progress)
         self._literals = {claim: compiler.state_literal(claim.holds) for claim in problem.claims}
 
     def settle(self) -> None:
@@ -73,8 +74,8 @@ class _Run:
             self._fall_back(open_goals)
 
     def _true_initially(self, claims: Iterable[Claim]) -> dict[Claim, int]:
-        lanes = Simulator(self._netlist).reader()
-        return {claim: self._literals[claim] for claim in claims if lanes(self._literals[claim])}
+        values = self._netlist.at_start()
+        return {claim: self._literals[claim] for claim in claims if values[self._literals[claim]]}
 
     def _accept(self, invariant: list[Claim]) -> None:
         self.outcome.invariant = tuple(invariant)
@@ -95,8 +96,11 @@ class _Run:
         }
         inputs = [self._netlist.inputs[var.name] for var in focus.inputs]
         final, deadline = self._problem.final, self._options.deadline
-        for name, trace in bounded.search(self._netlist, inputs, goals, final, focus.depth, deadline):
+        for name, trace in bounded.search(
+            self._netlist, inputs, goals, final, focus.depth, deadline, self._pulse
+        ):
             self._record(name, trace)
+            self._pulse(f"found a counterexample to {name}; looking for others")
         return bool(self.outcome.counterexamples)
 
     def _fall_back(self, goals: list[Claim]) -> None:
@@ -106,6 +110,7 @@ class _Run:
             [self._literals[goal] for goal in goals],
             [self._literals[claim] for claim in known],
             self._options.deadline,
+            self._pulse,
         )
         if not isinstance(answer, pdr.Unreachable):
             used = frozenset[str]().union(*answer)

@@ -14,6 +14,10 @@ class Op(Enum):
     OR = "or"
 
 
+#: Python looks up a member of an enum slowly, and a model has a million nodes.
+VAR, NOT, AND, OR = Op
+
+
 class Expr:
     """Combine with `~`, `&` and `|`. A variable has a `name`, which is an identifier, and a `doc`."""
 
@@ -28,18 +32,22 @@ class Expr:
 
     def __invert__(self) -> Expr:
         if self._inverse is None:
-            self._inverse = Expr(Op.NOT, (self,))
+            self._inverse = Expr(NOT, (self,))
             self._inverse._inverse = self
         return self._inverse
 
     def __and__(self, other: Expr) -> Expr:
-        return all_of((self, other))
+        if self is FALSE or other is TRUE or other is self:
+            return self
+        return other if self is TRUE or other is FALSE else Expr(AND, (self, other))
 
     def __or__(self, other: Expr) -> Expr:
-        return any_of((self, other))
+        if self is TRUE or other is FALSE or other is self:
+            return self
+        return other if self is FALSE or other is TRUE else Expr(OR, (self, other))
 
     def implies(self, other: Expr) -> Expr:
-        return any_of((~self, other))
+        return ~self | other
 
     def __bool__(self) -> NoReturn:
         raise TypeError("An expression has no truth value. Use ~, & and | in place of not, and and or.")
@@ -56,7 +64,7 @@ TRUE._inverse, FALSE._inverse = FALSE, TRUE
 def variable(name: str, doc: str = "") -> Expr:
     if not (name.isascii() and name.isidentifier()):
         raise ValueError(f"A variable's name must be an ASCII identifier, and {name!r} is not.")
-    return Expr(Op.VAR, (), name, doc)
+    return Expr(VAR, (), name, doc)
 
 
 def _combine(op: Op, terms: Iterable[Expr], neutral: Expr, absorbing: Expr) -> Expr:
@@ -70,11 +78,11 @@ def _combine(op: Op, terms: Iterable[Expr], neutral: Expr, absorbing: Expr) -> E
 
 
 def all_of(terms: Iterable[Expr]) -> Expr:
-    return _combine(Op.AND, terms, TRUE, FALSE)
+    return _combine(AND, terms, TRUE, FALSE)
 
 
 def any_of(terms: Iterable[Expr]) -> Expr:
-    return _combine(Op.OR, terms, FALSE, TRUE)
+    return _combine(OR, terms, FALSE, TRUE)
 
 
 def none_of(terms: Iterable[Expr]) -> Expr:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
 
 from leverframe_proofs.cache import Cache
 from leverframe_proofs.netlist import Netlist
 from leverframe_proofs.problem import Claim, Options, Outcome
+from leverframe_proofs.pulse import Pulse
 from leverframe_proofs.windows import Window, check_windows
 
 #: How many groups away hypotheses are taken from: at first, and for a claim that has failed.
@@ -31,28 +33,34 @@ class Induction:
         self._options = options
         self._tally = tally
         self._cache = Cache(options.cache, netlist, options.solver) if options.cache else None
+        self._pulse = Pulse(options.progress)
+        self._unchecked: set[Claim] = set()
 
     def rounds(self) -> Iterator[list[Claim]]:
         """Yields the claims that each round drops, until none fails."""
         pending = list(self.standing)
-        while failed := self._failing(pending):
+        while pending:
+            failed = self._failing(pending)
             for claim in failed:
                 del self.standing[claim]
-            yield failed
+            if failed:
+                yield failed
             # Whatever may have leaned on a dropped claim is checked again.
             dropped = {claim.group for claim in failed}
             groups = {claim.group for claim in self.standing}
             shaken = {group for group in groups if self._near(group, _REACHES[-1]) & dropped}
-            pending = [claim for claim in self.standing if claim.group in shaken]
+            pending = [claim for claim in self.standing if claim.group in shaken or claim in self._unchecked]
 
     def _failing(self, claims: list[Claim]) -> list[Claim]:
         close, far = _REACHES
+        self._unchecked = set(claims)
         failed = self._check(claims, close)
         retry = [claim for claim in failed if self._near(claim.group, far) != self._near(claim.group, close)]
         saved = set(retry).difference(self._check(retry, far))
         return [claim for claim in failed if claim not in saved]
 
     def _check(self, claims: Sequence[Claim], reach: int) -> list[Claim]:
+        """Stops after the first group with a goal that no wider reach can save, so that a search starts early."""
         standing = _by_group(self.standing)
         batches, windows = [], []
         for group, members in _by_group(claims).items():
@@ -62,23 +70,38 @@ class Induction:
             for batch in (members[n::pieces] for n in range(pieces)):
                 batches.append(batch)
                 windows.append(Window(tuple(self.standing[claim] for claim in batch), hypotheses))
-        answers = self._answers(windows)
-        return [
-            batch[position] for batch, failed in zip(batches, answers, strict=True) for position in failed
-        ]
+        failed: list[Claim] = []
+        with closing(self._answers(windows)) as answers:
+            for done, positions in enumerate(answers, 1):
+                batch = batches[done - 1]
+                self._unchecked.difference_update(batch)
+                self._pulse(f"checked {done} of {len(windows)} windows of lemmas and goals")
+                failed += [batch[position] for position in positions]
+                group = batch[0].group
+                if (
+                    reach == _REACHES[0]
+                    and done < len(batches)
+                    and batches[done][0].group != group
+                    and any(claim.property and claim.group == group for claim in failed)
+                    and self._near(group, reach) == self._near(group, _REACHES[-1])
+                ):
+                    break
+        return failed
 
-    def _answers(self, windows: list[Window]) -> list[list[int]]:
+    def _answers(self, windows: list[Window]) -> Generator[list[int], None, None]:
         cache = self._cache
         recalled = [cache.recall(window) if cache else None for window in windows]
         unsolved = [window for window, answer in zip(windows, recalled, strict=True) if answer is None]
-        solved = check_windows(self._netlist, unsolved, self._options) if unsolved else []
-        if cache:
-            for window, answer in zip(unsolved, solved, strict=True):
-                cache.store(window, answer)
-        self._tally.windows_solved += len(unsolved)
-        self._tally.windows_cached += len(windows) - len(unsolved)
-        fresh = iter(solved)
-        return [next(fresh) if answer is None else answer for answer in recalled]
+        with closing(check_windows(self._netlist, unsolved, self._options)) as solved:
+            for window, answer in zip(windows, recalled, strict=True):
+                self._tally.windows_cached += answer is not None
+                if answer is None:
+                    answer = next(solved)
+                    self._tally.windows_solved += 1
+                    if cache:
+                        cache.store(window, answer)
+                yield answer
+            next(solved, None)  # lets the workers end in good order
 
     def _near(self, group: int, reach: int) -> set[int]:
         near = {group}

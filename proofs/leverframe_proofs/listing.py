@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
-from leverframe_proofs.expr import FALSE, TRUE, Expr, Op
+from leverframe_proofs.expr import AND, FALSE, NOT, TRUE, VAR, Expr
 from leverframe_proofs.system import System
 
 #: An expression nested deeper than this gets a name, so that no reader or printer has to recurse far.
@@ -30,16 +31,17 @@ class Syntax:
         """The text of a node that is not a variable, even if it has a name."""
         if expr is TRUE or expr is FALSE:
             return self.true if expr is TRUE else self.false
-        if expr.op is Op.NOT:
+        if expr.op is NOT:
             return self.negate(self.text(expr.args[0], name_of))
         operands, stack = [], list(reversed(expr.args))
         while stack:
-            operand = stack.pop()
-            if operand.op is expr.op and not name_of(operand):
+            if name := name_of(operand := stack.pop()):
+                operands.append(name)
+            elif operand.op is expr.op:
                 stack.extend(reversed(operand.args))
             else:
-                operands.append(self.text(operand, name_of))
-        return self.conjoin(operands) if expr.op is Op.AND else self.disjoin(operands)
+                operands.append(self.body(operand, name_of))
+        return self.conjoin(operands) if expr.op is AND else self.disjoin(operands)
 
 
 class Listing:
@@ -52,19 +54,19 @@ class Listing:
         self._definitions = system.definitions
         roots = list(roots)
         ordered = self._ordered(roots)
-        uses = Counter([*roots, *(arg for expr in ordered for arg in self._operands(expr))])
+        uses = Counter(chain(roots, self._definitions.values(), *(expr.args for expr in ordered)))
+        shared = {expr.args[0] if expr.op is NOT else expr for expr, count in uses.items() if count > 1}
         self.names: dict[Expr, str] = {}
         self.defined: list[Expr] = []
         nesting: dict[Expr, int] = {}
         for expr in ordered:
-            nesting[expr] = 1 + max((nesting[arg] for arg in expr.args), default=0)
-            inverse_shared = uses[~expr] > 1 if expr.op is not Op.NOT else False
-            if expr.op is Op.VAR:
+            nesting[expr] = depth = 1 + max(map(nesting.__getitem__, expr.args)) if expr.args else 1
+            if expr.op is VAR:
                 self.names[expr] = expr.name
-            elif len(expr.args) > 1 and (uses[expr] > 1 or inverse_shared or nesting[expr] > _MAX_NESTING):
-                self.names[expr] = f"_t{len(self.defined)}"
-                nesting[expr] = 1
-            if expr in self.names and (expr.args or expr in self._definitions):
+                if expr in self._definitions:
+                    self.defined.append(expr)
+            elif len(expr.args) > 1 and (expr in shared or depth > _MAX_NESTING):
+                self.names[expr], nesting[expr] = f"_t{len(self.defined)}", 1
                 self.defined.append(expr)
 
     def needed_by(self, roots: Iterable[Expr]) -> list[Expr]:
@@ -74,23 +76,20 @@ class Listing:
 
     def definition(self, expr: Expr, syntax: Syntax, names: Mapping[Expr, str]) -> str:
         """The right-hand side for one of `defined`."""
-        if expr.op is Op.VAR:
+        if expr.op is VAR:
             return syntax.text(self._definitions[expr], names.get)
         return syntax.body(expr, names.get)
-
-    def _operands(self, expr: Expr) -> tuple[Expr, ...]:
-        return (self._definitions[expr],) if expr in self._definitions else expr.args
 
     def _ordered(self, roots: Iterable[Expr]) -> list[Expr]:
         ordered: list[Expr] = []
         seen: set[Expr] = set()
-        stack = [(root, False) for root in roots][::-1]
+        definitions, stack = self._definitions, [(TRUE, iter(roots))]
         while stack:
-            expr, finished = stack.pop()
-            if finished:
-                ordered.append(expr)
-            elif expr not in seen:
-                seen.add(expr)
-                stack.append((expr, True))
-                stack.extend((operand, False) for operand in reversed(self._operands(expr)))
-        return ordered
+            for expr in stack[-1][1]:
+                if expr not in seen:
+                    seen.add(expr)
+                    stack.append((expr, iter((definitions[expr],) if expr in definitions else expr.args)))
+                    break
+            else:
+                ordered.append(stack.pop()[0])
+        return ordered[:-1]

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from operator import neg
 
-from leverframe_proofs.expr import Expr, Op
+from leverframe_proofs.expr import NOT, OR, VAR, Expr
 from leverframe_proofs.system import System
 
 ONE = 1
@@ -23,6 +24,15 @@ class Netlist:
     exclusive: set[int] = field(default_factory=set)
     next: dict[int, int] = field(default_factory=dict)
     initially_true: set[int] = field(default_factory=set)
+
+    def at_start(self) -> list[bool]:
+        """Each literal's value in the initial state, with no input true. Negative ones index from the end."""
+        values = [False] * len(self.gates) + [True] * (len(self.gates) - 1)
+        value_of, high = values.__getitem__, {ONE, *self.initially_true}
+        for node, operands in enumerate(self.gates):
+            if all(map(value_of, operands)) if operands else node in high:
+                values[node], values[-node] = True, False
+        return values
 
     def clauses(self, literal: int) -> Iterator[list[int]]:
         """Clauses over literals whose conjunction is the given literal."""
@@ -46,7 +56,8 @@ class Compiler:
         self._definitions = system.definitions
         self._literals: dict[Expr, int] = {}
         self._shared: dict[tuple[int, ...], int] = {}
-        self._reads_input = [False, False]
+        #: The literals, of either sign, that read an input.
+        self._reading: set[int] = set()
         for var in system.inputs:
             netlist.inputs[var.name] = self._leaf(var, is_input=True)
         netlist.exclusive = {self._literals[var] for var in system.exclusive}
@@ -61,46 +72,51 @@ class Compiler:
 
     def state_literal(self, expr: Expr) -> int:
         literal = self.literal(expr)
-        if self._reads_input[abs(literal)]:
+        if literal in self._reading:
             raise ValueError(f"{expr} reads an input, so it is not a statement about a state.")
         return literal
 
     def literal(self, root: Expr) -> int:
-        known, definitions = self._literals, self._definitions
+        known = self._literals
         if root in known:
             return known[root]
-        stack, opened = [root], set()
-        while stack:
-            expr = stack[-1]
-            if expr in known:
-                stack.pop()
-                continue
-            op, args = expr.op, expr.args
-            if op is Op.VAR:
-                if expr not in definitions:
-                    raise ValueError(f"{expr} is not declared.")
-                args = (definitions[expr],)
-            if missing := [arg for arg in args if arg not in known]:
-                if expr in opened:
-                    raise ValueError(f"{expr} is part of a cycle of definitions.")
-                opened.add(expr)
-                stack.extend(missing)
-                continue
-            stack.pop()
-            if op is Op.NOT:
-                known[expr] = -known[args[0]]
-            elif op is Op.OR:
-                known[expr] = -self._gate({-known[arg] for arg in args})
-            elif op is Op.AND:
-                known[expr] = self._gate({known[arg] for arg in args})
+        # The node under way, the operands that are left, and the literals of those before. Its readers wait.
+        expr, left, found = root, iter(root.args or self._definition(root)), []
+        waiting: dict[Expr, tuple[Iterator[Expr], list[int]]] = {}
+        while True:
+            for operand in left:
+                if literal := known.get(operand):
+                    found.append(literal)
+                elif operand.op is NOT and (literal := known.get(operand.args[0])):
+                    found.append(-literal)
+                else:
+                    waiting[expr] = (left, found)
+                    if operand in waiting:
+                        raise ValueError(f"{operand} is part of a cycle of definitions.")
+                    expr, left, found = operand, iter(operand.args or self._definition(operand)), []
+                    break
             else:
-                known[expr] = known[args[0]]
-        return known[root]
+                if expr.op is OR:
+                    literal = -self._gate(set(map(neg, found)))
+                else:
+                    literal = -found[0] if expr.op is NOT else self._gate(set(found))
+                known[expr] = literal
+                if not waiting:
+                    return literal
+                expr, (left, found) = waiting.popitem()
+                found.append(literal)
+
+    def _definition(self, expr: Expr) -> tuple[Expr, ...]:
+        """The operands of a node that has no `args`: a constant, or a variable that is no leaf."""
+        if expr.op is VAR and expr not in self._definitions:
+            raise ValueError(f"{expr} is not declared.")
+        return (self._definitions[expr],) if expr.op is VAR else ()
 
     def _leaf(self, var: Expr, *, is_input: bool) -> int:
         self._literals[var] = node = len(self.netlist.gates)
         self.netlist.gates.append(())
-        self._reads_input.append(is_input)
+        if is_input:
+            self._reading.update((node, -node))
         return node
 
     def _gate(self, operands: set[int]) -> int:
@@ -109,11 +125,10 @@ class Compiler:
         operands.discard(ONE)
         if len(operands) < 2:
             return operands.pop() if operands else ONE
-        key = tuple(sorted(operands))
-        node = self._shared.get(key)
-        if node is None:
-            self._shared[key] = node = len(self.netlist.gates)
-            self.netlist.gates.append(key)
-            reads_input = self._reads_input
-            reads_input.append(any(reads_input[abs(operand)] for operand in key))
+        key, gates = tuple(sorted(operands)), self.netlist.gates
+        node = self._shared.setdefault(key, len(gates))
+        if node == len(gates):
+            gates.append(key)
+            if not self._reading.isdisjoint(key):
+                self._reading.update((node, -node))
         return node

@@ -56,13 +56,17 @@ class _Step:
 
 
 def search(
-    netlist: Netlist, goals: Sequence[int], known: Sequence[int], deadline: float | None
+    netlist: Netlist,
+    goals: Sequence[int],
+    known: Sequence[int],
+    deadline: float | None,
+    progress: Callable[[str], None],
 ) -> Trace | Unreachable:
     """`known` must be invariant, and the goals must hold initially."""
     with SatSolver(deadline) as solver, SatSolver(deadline) as lifter:
         return _Search(
             netlist, _Step(netlist, solver, goals, known), _Step(netlist, lifter, goals, known)
-        ).run()
+        ).run(progress)
 
 
 class _Search:
@@ -75,13 +79,14 @@ class _Search:
             start = latch if latch in netlist.initially_true else -latch
             main.solver.require([-self._switches[0], main.now.literal(start)])
 
-    def run(self) -> Trace | Unreachable:
+    def run(self, progress: Callable[[str], None]) -> Trace | Unreachable:
         solver = self._main.solver
         while True:
             self._switches.append(solver.variable())
             self._blocked.append([])
             top = len(self._switches) - 1
             while solver.satisfiable([self._switches[top], -self._main.safe]):
+                progress(f"PDR is at depth {top}, with {sum(map(len, self._blocked)):,} clauses")
                 if reached := self._block(self._generalised_state(None), top):
                     return self._trace(reached)
             for level in range(1, top):

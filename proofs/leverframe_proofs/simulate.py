@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import compress
+from operator import ne, neg
 
-from leverframe_proofs.netlist import ONE, Netlist
+from leverframe_proofs.netlist import Netlist
 
 ALL_LANES = -1
 
@@ -15,14 +17,13 @@ class Simulator:
     def __init__(self, netlist: Netlist) -> None:
         self._netlist = netlist
         # Negative literals index from the end, so that both signs are a plain look-up.
-        self._values = [0] * len(netlist.gates) + [ALL_LANES] * (len(netlist.gates) - 1)
+        self._values = list(map(neg, netlist.at_start()))
         self._readers: list[list[int]] = [[] for _ in netlist.gates]
         for node, operands in enumerate(netlist.gates):
             for operand in operands:
                 self._readers[abs(operand)].append(node)
-        self._stale = bytearray(bool(operands) for operands in netlist.gates)
+        self._stale = bytearray(len(netlist.gates))
         self._driven: set[int] = set()
-        self._assign((node, ALL_LANES) for node in (ONE, *netlist.initially_true))
 
     def lanes(self, literal: int) -> int:
         """The lanes in which a literal is true."""
@@ -49,8 +50,10 @@ class Simulator:
 
     def advance(self) -> None:
         self._settle()
-        values = self._values
-        self._assign([(latch, values[literal]) for latch, literal in self._netlist.next.items()])
+        value_of, updates = self._values.__getitem__, self._netlist.next
+        following = list(map(value_of, updates.values()))
+        changed = list(map(ne, map(value_of, updates), following))
+        self._assign(zip(compress(updates, changed), compress(following, changed), strict=True))
 
     def step(self, true_inputs: Iterable[str]) -> None:
         """One step, the same in every lane."""

@@ -6,18 +6,20 @@ import subprocess
 import sys
 import time
 from concurrent.futures import Executor, Future, wait
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import leverframe
 from leverframe.station.workflow import StationWorkflow
+from leverframe_proofs import pulse
 from leverframe_proofs.engine import prove
-from leverframe_proofs.problem import Options, OutOfTimeError, SolverName, Status
+from leverframe_proofs.problem import Claim, Options, OutOfTimeError, Problem, SolverName, Status
 from leverframe_proofs.processes import own_processes
 from stations import edited, example
 from support import sample
-from systems import random_problem, truly_safe
+from systems import counter, random_problem, truly_safe
 
 
 def outcome_of(station, **options):
@@ -32,6 +34,38 @@ def test_after_an_edit_of_one_row_only_its_neighbourhood_is_proved_again(tmp_pat
     again = outcome_of(edited(line, name, approach=(*route.approach, route.sections[-1])), cache=tmp_path)
     assert set(again.status.values()) == {Status.PROVED}
     assert 1 <= again.windows_solved <= 3 <= again.windows_cached
+
+
+def test_a_conflict_between_routes_far_apart_loses_no_lemma_and_takes_one_round():
+    line = example("line-2")
+    plain = outcome_of(line)
+    routes = StationWorkflow(line)._problem.claims.route
+    one, other = (routes[pick(routes, key=lambda claim: claim.group)] for pick in (min, max))
+    for name, listed in ((one, other), (other, one)):
+        line = edited(line, name, conflicts=(*line.routes[name].conflicts, listed))
+    far = outcome_of(line)
+    assert (far.windows_solved, set(far.status.values())) == (plain.windows_solved, {Status.PROVED})
+    assert len(far.invariant) >= len(plain.invariant)
+
+
+def test_the_search_starts_at_the_first_group_with_a_failed_goal_and_no_later_claim_goes_unchecked():
+    system, bits = counter(3, 3)
+    claims = [Claim("goal", ~bits[0], property="safe"), Claim("true", ~bits[2], group=1)]
+    close = {group: {0, 1, 2} for group in range(3)}
+    outcome = prove(Problem(system, ["safe"], claims, close), Options())
+    assert (outcome.status["safe"], outcome.windows_solved) == (Status.VIOLATED, 1)
+    for seed in range(150):
+        problem = replace(random_problem(random.Random(seed)), neighbours=close)
+        problem = replace(problem, claims=problem.claims[::-1])
+        assert (prove(problem, Options()).status["safe"] is Status.PROVED) == truly_safe(problem)
+
+
+def test_a_long_search_says_how_far_it_has_come_after_the_findings(monkeypatch):
+    monkeypatch.setattr(pulse, "_EVERY_S", 0)
+    said = []
+    leverframe.prove(example("unsafe-loop"), progress=said.append)
+    assert said[0].startswith("the check found") and said[0].result.findings
+    assert any(message.startswith("searching step 3 of at most") for message in said)
 
 
 def test_a_warm_cache_does_not_hide_a_fault_or_answer_for_another_solver(tmp_path):

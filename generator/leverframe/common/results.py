@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum, StrEnum
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from leverframe.common.conditions import Condition
 from leverframe.common.findings import Finding, Severity, has_errors
+from leverframe.common.wording import counted, listed
 
 OUT_OF_TIME = "The time ran out."
 
@@ -72,6 +73,21 @@ class CheckResult:
             "strict": self.strict,
             "findings": [finding.to_json() for finding in self.findings],
         }
+
+
+class Checked(str):
+    """A progress message that carries the check's result, so that findings can be shown before a long proof."""
+
+    result: CheckResult
+
+    def __new__(cls, result: CheckResult) -> Self:
+        tally = (counted(sum(f.severity is level for f in result.findings), level) for level in Severity)
+        message = super().__new__(cls, f"the check found {listed(tally)}")
+        message.result = result
+        return message
+
+    def __getnewargs__(self) -> tuple[CheckResult]:  # type: ignore[override]
+        return (self.result,)
 
 
 @dataclass(frozen=True)

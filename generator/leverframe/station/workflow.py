@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from leverframe.common.findings import Finding, Severity
-from leverframe.common.results import CheckResult, Cosimulation
+from leverframe.common.results import Checked, CheckResult, Cosimulation
 from leverframe.pipeline.verilog import load_source
 from leverframe.pipeline.workflow import Proof, Ties, Workflow
 from leverframe.station.checks.check import check_table
@@ -61,6 +61,8 @@ class StationWorkflow(Workflow):
         return self._problem.problem
 
     def prove(self, options: Options) -> Proof:
+        if self.check().findings:
+            options.progress(Checked(self.check()))
         return prove_station(self._problem, self.check(), options)
 
     def python(self) -> str:

@@ -57,6 +57,16 @@ class StationProblem:
             groups = {self._groups[section] for section in sections}
             for group in groups:
                 neighbours[group] |= groups
+        # A row may list a route that is far away, and then each one's lemmas rest on the other's.
+        homes: dict[RouteName, set[int]] = {name: set() for name in self._ground}
+        for claim, name in self.claims.route.items():
+            homes[name].add(claim.group)
+        for name, route in self.model.logic.station.routes.items():
+            listed = [*route.conflicts, *(other for entry in route.conditional for other in entry.conflicts)]
+            for theirs in set[int]().union(*(homes[other] for other in listed)):
+                for own in homes[name]:
+                    neighbours[own].add(theirs)
+                    neighbours[theirs].add(own)
         return neighbours
 
     def _foci(self, failures: Sequence[Claim]) -> Iterator[Focus]:
