@@ -13,11 +13,42 @@ _STROBES_PER_SECOND = 1_000
 _SAMPLES = 10
 
 
+class TwoChannels(wiring.Component):
+    """Two copies of an interlocking on the same inputs, with every register compared in every cycle.
+
+    From the first difference until a reset, `channels_agree` is 0 and every output has its reset value: signals
+    at stop, no point driven, roads closed and sections locked. The outputs come one cycle later.
+    """
+
+    def __init__(self, one: wiring.Component, other: wiring.Component) -> None:
+        self._channels = (one, other)
+        super().__init__({**one.signature.members, "channels_agree": Out(1, init=1)})
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        m.submodules.channel_a, m.submodules.channel_b = one, other = self._channels
+        inputs = [name for name, member in one.signature.members.items() if member.flow is In]
+        state = [
+            name for name, value in vars(one).items() if isinstance(value, Signal) and name not in inputs
+        ]
+        alike = Cat(getattr(one, name) for name in state) == Cat(getattr(other, name) for name in state)
+        m.d.comb += [getattr(each, name).eq(getattr(self, name)) for each in (one, other) for name in inputs]
+        m.d.sync += self.channels_agree.eq(self.channels_agree & alike)
+        for name, member in one.signature.members.items():
+            if member.flow is Out:
+                # Either channel alone can give the restrictive level, even if the comparator has failed.
+                bits = Cat(getattr(one, name), getattr(other, name))
+                restrictive = getattr(one, name).init
+                agreed = bits.any() if restrictive else bits.all()
+                m.d.sync += getattr(self, name).eq(Mux(self.channels_agree, agreed, restrictive))
+        return m
+
+
 class StationController(wiring.Component):
     """Its inputs may change at any time, and start at 0, which is restrictive.
 
     `command` and `target` are filtered as one word, and given to the interlocking once, when `command` leaves
-    0. `alive` toggles every second for as long as the clock runs.
+    0. `alive` toggles every second for as long as the clock runs, and any two channels agree.
     """
 
     def __init__(self, interlocking: wiring.Component, clock_hz: int) -> None:
@@ -31,7 +62,7 @@ class StationController(wiring.Component):
         m.submodules.second = second = Divider(self._clock_hz)
         m.submodules.strobe = strobe = Divider(self._clock_hz // _STROBES_PER_SECOND)
         m.d.comb += logic.tick.eq(second.tick)
-        m.d.sync += self.alive.eq(self.alive ^ second.tick)
+        m.d.sync += self.alive.eq(self.alive ^ (second.tick & getattr(logic, "channels_agree", 1)))
 
         def filtered(name: str, raw: Any) -> Any:
             m.submodules[f"filter_{name}"] = stage = Filter(len(raw), _SAMPLES)

@@ -1,12 +1,13 @@
 """The wrappers between a board's pins and the logic."""
 
-from amaranth import Module
+import pytest
+from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from amaranth.sim import Simulator
 
-from leverframe_hdl.board import ShiftChain
-from leverframe_hdl.station import StationController
+from leverframe_hdl.board import SenseChain, ShiftChain
+from leverframe_hdl.station import StationController, TwoChannels
 
 
 def simulate(design, testbench):
@@ -85,3 +86,83 @@ def test_a_chain_of_74hc595s_shows_only_whole_words():
 
     simulate(chain, testbench)
     assert shown == [0b101_1000_0110, 0b010_0111_0001]
+
+
+RESTRICTIVE = 0b100 << 8 | 0b1
+
+
+def sensed(levels, fault="", where=0, chips=3):
+    """What a chain of 20 inputs reads from 74HC165s, as their data sheet has them, before and after a fault."""
+    chain, seen = SenseChain(20, RESTRICTIVE, 1_000_000), [[], []]
+
+    async def testbench(context):
+        registers, clock_before = [0xFF] * chips, 0
+        for cycle in range(2_000):
+            _, _, test, clock, shift, word, sound = await context.tick().sample(
+                chain.test, chain.clock, chain.shift, chain.word, chain.sound
+            )
+            broken = [fault if cycle >= 700 and number == where else "" for number in range(chips)]
+            outputs = [
+                {"low": 0, "high": 1}.get(how, bits & 1) for how, bits in zip(broken, registers, strict=True)
+            ]
+            for number, (how, serial) in enumerate(zip(broken, [*outputs[1:], test], strict=True)):
+                if how == "always loads" or (not shift and how != "never loads"):
+                    registers[number] = levels >> 8 * number & 0xFF
+                elif clock > clock_before and how != "no clock":
+                    registers[number] = registers[number] >> 1 | serial << 7
+            context.set(chain.data, {"low": 0, "high": 1}.get(broken[0], registers[0] & 1))
+            clock_before = clock
+            if cycle == 699 or cycle > 1_200:
+                seen[cycle > 700].append((word, sound))
+
+    simulate(chain, testbench)
+    return [set(each) for each in seen]
+
+
+@pytest.mark.parametrize("where", [0, 2])
+@pytest.mark.parametrize("fault", ["low", "high", "no clock", "always loads"])
+def test_a_broken_chain_of_74hc165s_reads_as_restrictive(fault, where):
+    assert sensed(0xE_6BFE, fault, where) == [{(0xE_6BFE, 1)}, {(RESTRICTIVE, 0)}]
+
+
+def test_a_74hc165_that_never_loads_gives_the_restrictive_levels():
+    assert sensed(0xE_6BFE, "never loads", 1)[1] == {(0xE_04FE, 1)}
+
+
+@pytest.mark.parametrize(("chips", "levels"), [(2, 0xFFFF), (4, 0xE4_0FFFFF), (4, 0x1B_0FFFFF)])
+def test_a_chain_of_the_wrong_length_is_never_believed_even_if_its_inputs_spell_the_pattern(chips, levels):
+    assert sensed(levels, chips=chips) == [{(RESTRICTIVE, 0)}] * 2
+
+
+class Channel(wiring.Component):
+    clear: In(1)
+    proceed: Out(1)
+    locked: Out(1, init=1)
+
+    def __init__(self):
+        super().__init__()
+        self.inner = Signal()
+
+    def elaborate(self, platform):
+        m = Module()
+        m.d.sync += [self.proceed.eq(self.clear), self.locked.eq(~self.clear), self.inner.eq(0)]
+        return m
+
+
+@pytest.mark.parametrize("upset", [0, 1])
+@pytest.mark.parametrize(("register", "clear"), [("inner", 1), ("proceed", 0)])
+def test_one_upset_register_in_either_channel_makes_the_outputs_restrictive_for_good(upset, register, clear):
+    channels = [Channel(), Channel()]
+    pair, shown = TwoChannels(*channels), []
+
+    async def testbench(context):
+        for cycle in range(12):
+            context.set(pair.clear, clear or cycle > 8)
+            if cycle == 5:
+                context.set(getattr(channels[upset], register), 1)
+            await context.tick()
+            shown.append(tuple(map(context.get, (pair.proceed, pair.locked, pair.channels_agree))))
+
+    simulate(pair, testbench)
+    assert shown[4:6] == [(clear, 1 - clear, 1), (clear, 1 - clear, 0)]
+    assert set(shown[6:]) == {(0, 1, 0)}

@@ -21,9 +21,12 @@ from leverframe.pipeline.synth.boards import BOARDS
     "--board", type=click.Choice(list(BOARDS), case_sensitive=False), required=True, help="The board."
 )
 @output_option("DIR", "The folder for the bitstream, the pin table and the report. It may be a build's.")
+@click.option("--two-channels", is_flag=True, help="Give a station two compared channels, as a crossing has.")
 @proof_options
 @answering
-def synth(file: Path, board: str, output: Path, as_json: bool, **options: Any) -> ExitStatus:
+def synth(
+    file: Path, board: str, output: Path, two_channels: bool, as_json: bool, **options: Any
+) -> ExitStatus:
     """Prove, synthesise, prove the netlist, place and route, and write a bitstream."""
     from leverframe.kinds import open_workflow
     from leverframe.pipeline.options import checked_options
@@ -32,7 +35,9 @@ def synth(file: Path, board: str, output: Path, as_json: bool, **options: Any) -
 
     tools.require()
     checked = checked_options(progress=progress, **options)
-    result = flow.synth(partial(open_workflow, file), BOARDS[board](), output, checked)
+    result = flow.synth(
+        partial(open_workflow, file), BOARDS[board](), output, checked, two_channels=two_channels
+    )
     if as_json:
         print_json(result.to_json())
         return result.exit_status

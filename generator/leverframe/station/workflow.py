@@ -93,9 +93,15 @@ class StationWorkflow(Workflow):
         }
 
     def controller(self, clock_hz: int) -> tuple[Any, list[Finding]]:
-        from leverframe_hdl.station import StationController  # Amaranth is slow to import
+        from leverframe_hdl.station import StationController, TwoChannels  # Amaranth is slow to import
 
-        return StationController(load_source(self.amaranth()).Interlocking(), clock_hz), []
+        hdl = load_source(self.amaranth())
+        logic = (
+            TwoChannels(hdl.Interlocking(), hdl.Interlocking()) if self.two_channels else hdl.Interlocking()
+        )
+        mismatch = self._compare(load_source(self.python()), hdl)[0].mismatch
+        faults = [Finding("hdl-differs", Severity.ERROR, mismatch, "Report this.")] if mismatch else []
+        return StationController(logic, clock_hz), faults
 
     def _compare(self, reference: ModuleType, hdl: ModuleType) -> tuple[Cosimulation, str | None]:
         return cosimulate(self.logic, reference, hdl, self.verilog())

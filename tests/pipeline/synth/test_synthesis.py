@@ -17,6 +17,7 @@ from leverframe.pipeline.synth.boards import BOARDS, ECP5, ICE40
 from leverframe.pipeline.synth.hardware import Hardware
 from leverframe.pipeline.synth.result import SynthResult
 from leverframe_proofs.problem import Options
+from stations import example
 from support import TABLES, run_cli
 
 pytest.importorskip("pyosys", reason="the synth extra is not installed")
@@ -38,8 +39,7 @@ class Delay(wiring.Component):
 def made(core, board, *, two_channels=False):
     result = SynthResult("test", board)
     hardware = Hardware(result, "test", lambda message: None)
-    if verilog := hardware.wire_up(core):
-        hardware.make(verilog, two_channels=two_channels)
+    hardware.make(hardware.wire_up(core), two_channels=two_channels)
     return result, hardware.files
 
 
@@ -102,12 +102,34 @@ def test_the_ecp5_board_gets_a_bitstream():
     assert b'LOCATE COMP "clk" SITE "G2";' in files["test.lpf"]
 
 
-def test_too_many_inputs_for_the_pins_is_an_error_that_names_a_larger_board():
-    result, _ = made(Delay(inputs=24), ICEBREAKER)
-    (finding,) = result.findings
-    assert (finding.code, result.exit_status) == ("too-few-pins", 1)
-    assert "needs 28 pins" in finding.message
-    assert "--board ulx3s-85f" in finding.fix
+def test_inputs_come_through_shift_registers_only_where_the_pins_do_not_suffice():
+    def places(inputs):
+        result = SynthResult("", ICEBREAKER)
+        Hardware(result, "", print).wire_up(Delay(inputs))
+        return {wire.signal: wire.where for wire in result.wires}
+
+    assert "sense_data" not in places(23)
+    chained = places(24)
+    assert (chained["level_0"], chained["level_23"]) == ("74HC165 no. 1, H", "74HC165 no. 3, A")
+    assert (chained["sense_data"], chained["inputs_sound"]) == ("PMOD1A pin 1", "74HC595 no. 1, QB")
+
+
+def test_both_channels_of_a_station_survive_synthesis_and_equal_their_rtl(tmp_path):
+    workflow = open_workflow(example("fork"))
+    workflow.two_channels = True
+    core, bench = workflow.controller(ICEBREAKER.clock_hz)[0], tools.Workbench(tmp_path)
+    bench.write(netlist.RTL, Hardware(SynthResult("", ICEBREAKER), "", print).wire_up(core))
+    channels = netlist.synthesise(bench, ICE40).channels
+    assert channels["channel_a"] == channels["channel_b"] > 30
+    assert netlist.equivalence(bench, ICE40) is Verdict.PROVED
+
+
+def test_a_station_whose_amaranth_is_not_its_logic_gets_no_bitstream(tmp_path):
+    workflow = open_workflow(example("fork"))
+    wrong = workflow.amaranth().replace("Action.SET, 0", "Action.SET, 1")
+    workflow.amaranth = lambda: wrong
+    result = flow.synth(lambda: workflow, ICEBREAKER, tmp_path, Options())
+    assert (result.exit_status, result.findings[-1].code, result.bitstream) == (1, "hdl-differs", "")
 
 
 def test_a_design_that_does_not_fit_is_an_error():

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from leverframe.common.findings import Finding, Severity
+from leverframe.common.findings import Finding, Severity, has_errors
 from leverframe.common.results import ExitStatus, ProofResult, Verdict
 from leverframe.common.templating import render
 from leverframe.common.wording import listed
@@ -19,13 +19,22 @@ from leverframe.pipeline.workflow import Workflow
 from leverframe_proofs.problem import Options
 
 
-def synth(open_workflow: Callable[[], Workflow], board: Board, output: Path, options: Options) -> SynthResult:
+def synth(
+    open_workflow: Callable[[], Workflow],
+    board: Board,
+    output: Path,
+    options: Options,
+    *,
+    two_channels: bool = False,
+) -> SynthResult:
     """A bitstream is written only if everything held. Any failure removes that of an earlier run."""
     logs = [f"{stem}-{board.name}.log" for stem in ("crossing", "interlocking")]
     folder = OutputFolder(output, f"manifest-{board.name}.json", unhashed=logs)
     earlier = folder.written_before()
     try:
-        result, files = _run(open_workflow(), board, folder, options)
+        workflow = open_workflow()
+        workflow.two_channels |= two_channels
+        result, files = _run(workflow, board, folder, options)
     except Exception as error:
         if earlier and not isinstance(error, OSError):
             folder.replace({})
@@ -51,7 +60,8 @@ def _run(
         options.progress("writing Verilog (Yosys takes some 15 s to compile on first use)")
         controller, remarks = workflow.controller(board.clock_hz)
         result.findings += remarks
-        if verilog := hardware.wire_up(controller):
+        verilog = hardware.wire_up(controller)
+        if not has_errors(remarks):
             hardware.make(verilog, two_channels=workflow.two_channels)
 
     result.files = tuple(sorted([*hardware.files, *reports]))

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from amaranth.lib.wiring import In, Out
+from amaranth.lib.wiring import In
 
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.results import Verdict
@@ -17,7 +17,7 @@ from leverframe.pipeline.synth.boards import BOARDS
 from leverframe.pipeline.synth.placement import Wire
 from leverframe.pipeline.synth.result import SynthResult
 from leverframe.pipeline.verilog import verilog_with_channels_apart
-from leverframe_hdl.board import CHAIN_PINS, BoardTop, bits_of
+from leverframe_hdl.board import BoardTop
 
 
 class Hardware:
@@ -27,26 +27,17 @@ class Hardware:
         self.files: dict[str, bytes] = {}
         self._result, self._board, self._stem, self._progress = result, result.board, stem, progress
 
-    def wire_up(self, core: Any) -> str | None:
-        """Gives out the pins. Returns the Verilog of the whole FPGA, or None if there are too few."""
-        board, inputs, outputs = self._board, list(bits_of(core, In)), list(bits_of(core, Out))
-        chained = len(inputs) + len(outputs) > len(board.pins)
-        pinned = [*inputs, *(CHAIN_PINS if chained else outputs)]
-        verilog = verilog_with_channels_apart(BoardTop(core, board.clock_hz, chained=chained), netlist.TOP)
-        if len(pinned) > len(board.pins):
-            self._fail(
-                "too-few-pins",
-                f"The design needs {len(pinned)} pins, for {len(inputs)} inputs and a chain of shift registers, "
-                f"and the {board.title} has {len(board.pins)}.",
-                self._larger_board(len(pinned)),
-            )
-            return None
+    def wire_up(self, core: Any) -> str:
+        """Gives out the pins, and returns the Verilog of the whole FPGA."""
+        board = self._board
+        top = BoardTop(core, board.clock_hz, len(board.pins))
+        pins = zip(top.signature.members.items(), (board.clock, *board.pins), strict=False)
         self._result.wires = (
-            Wire("clk", True, board.clock),
-            *(Wire(name, name in inputs, pin) for name, pin in zip(pinned, board.pins, strict=False)),
-            *(Wire(name, False, None, position) for position, name in enumerate(outputs if chained else ())),
+            *(Wire(name, member.flow is In, pin) for (name, member), pin in pins),
+            *(Wire(name, True, None, position) for position, name in enumerate(top.sensed)),
+            *(Wire(name, False, None, position) for position, name in enumerate(top.chained)),
         )
-        return verilog
+        return verilog_with_channels_apart(top, netlist.TOP)
 
     def make(self, verilog: str, *, two_channels: bool) -> None:
         self._result.tools = tools.versions(self._board.family.name)
@@ -90,7 +81,7 @@ class Hardware:
         if placed.fmax_mhz is None:
             over = [f"{used:,} {kind} of {of:,}" for kind, (used, of) in placed.usage.items() if used > of]
             message = f"The design does not fit the {board.title}: it needs {listed(over)}."
-            return self._fail("does-not-fit", message, self._larger_board(0))
+            return self._fail("does-not-fit", message, self._larger_board())
         if placed.fmax_mhz * 1e6 < board.clock_hz:
             return self._fail(
                 "misses-timing",
@@ -100,9 +91,10 @@ class Hardware:
             )
         return True
 
-    def _larger_board(self, pins_needed: int) -> str:
-        least = max(pins_needed, len(self._board.pins) + 1)
-        larger = [f"--board {name}" for name, board in BOARDS.items() if len(board().pins) >= least]
+    def _larger_board(self) -> str:
+        larger = [
+            f"--board {name}" for name, board in BOARDS.items() if len(board().pins) > len(self._board.pins)
+        ]
         own = "take the Verilog from `leverframe build` into a project for your own board"
         return f"Try {listed(larger, 'or')}, or {own}." if larger else f"Split the design, or {own}."
 

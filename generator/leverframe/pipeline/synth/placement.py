@@ -15,7 +15,7 @@ from leverframe.pipeline.synth.tools import Workbench
 
 @dataclass(frozen=True)
 class Wire:
-    """Where one bit of the design meets the world: at a pin, or at an output of the shift registers."""
+    """Where one bit of the design meets the world: at a pin, or at a shift register."""
 
     signal: str
     is_input: bool
@@ -27,6 +27,8 @@ class Wire:
     def where(self) -> str:
         if self.pin:
             return self.pin.label
+        if self.is_input:
+            return f"74HC165 no. {self.position // 8 + 1}, {'HGFEDCBA'[self.position % 8]}"
         return f"74HC595 no. {self.position // 8 + 1}, Q{'ABCDEFGH'[self.position % 8]}"
 
 
