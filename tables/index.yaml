@@ -17,3 +17,15 @@ block-line: {about: "Four aspects, automatic signals and a route via a signal, a
 call-on: {about: "Call-on and shunt routes, and a faulty twin", files: [practice/call-on.yaml, practice/call-on-unsafe.yaml], try: prove practice/call-on-unsafe.yaml}
 level-crossing: {about: "A level crossing in a route, and a faulty twin", files: [practice/level-crossing.yaml, practice/level-crossing-unsafe.yaml], try: prove practice/level-crossing-unsafe.yaml}
 detection-loss: {about: "A release delay against loss of train detection, and a faulty twin", files: [practice/detection-loss.yaml, practice/detection-loss-unsafe.yaml], try: prove practice/detection-loss-unsafe.yaml}
+emergency-release: {about: "Freeing a route that a failed track circuit holds", files: [practice/emergency-release.yaml], try: prove practice/emergency-release.yaml}
+blocking: {about: "Barring routes, and putting an automatic signal to stop", files: [practice/blocking.yaml], try: prove practice/blocking.yaml}
+reclear: {about: "Signals that do not clear again by themselves", files: [practice/reclear.yaml], try: prove practice/reclear.yaml}
+point-cutoff: {about: "Cutting off the drive of a jammed point", files: [practice/point-cutoff.yaml], try: prove practice/point-cutoff.yaml}
+lamp-proving: {about: "Proving the red lamp of the signal ahead, and a faulty twin", files: [practice/lamp-proving.yaml, practice/lamp-proving-unsafe.yaml], try: prove practice/lamp-proving-unsafe.yaml}
+set-again: {about: "Setting a route again while it is approach locked", files: [practice/set-again.yaml], try: prove practice/set-again.yaml}
+approach-indication: {about: "An approach indication from the neighbour", files: [practice/approach-indication.yaml], try: prove practice/approach-indication.yaml}
+route-times: {about: "A fast line, with long approaches and release times for each route, and a faulty twin", files: [practice/route-times.yaml, practice/route-times-unsafe.yaml], try: prove practice/route-times-unsafe.yaml}
+conditional: {about: "Conditional locking, and a faulty twin", files: [practice/conditional.yaml, practice/conditional-unsafe.yaml], try: prove practice/conditional-unsafe.yaml}
+opposite-pair: {about: "A crossover whose ends lie opposite ways, and a faulty twin", files: [practice/opposite-pair.yaml, practice/opposite-pair-unsafe.yaml], try: prove practice/opposite-pair-unsafe.yaml}
+two-track-crossing: {about: "One road over two tracks, and a faulty twin", files: [practice/two-track-crossing.yaml, practice/two-track-crossing-unsafe.yaml], try: prove practice/two-track-crossing-unsafe.yaml}
+single-line: {about: "Two stations joined by a single line, and a faulty twin", files: [practice/link.yaml, practice/joined/single-line.yaml, practice/joined/single-line-unsafe.yaml, practice/joined/unlinked.yaml], try: prove practice/joined/single-line.yaml}

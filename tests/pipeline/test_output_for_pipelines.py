@@ -114,13 +114,13 @@ def test_the_station_schema_takes_an_imported_station(here):
 def test_the_station_schema_has_the_readers_keys():
     schema = validator("station").schema
     top = schema["properties"]
-    assert top.keys() == set(station_file._KEYS)
+    assert top.keys() == {*station_file._KEYS, "join"}
     assert top["timing"]["properties"].keys() == station_file.TIMES.keys()
     assert schema["$defs"]["route"]["properties"].keys() == set(station_file._ROUTE_KEYS)
     assert top["signals"]["additionalProperties"]["properties"].keys() == set(station_layout._SIGNAL_KEYS)
     for group, (_, ports) in station_layout.GROUPS.items():
         keys = top[group]["additionalProperties"]["properties"].keys()
-        assert keys - {"paired", "type"} == {*ports, *station_layout._ELEMENT_KEYS}
+        assert keys - {"paired", "flank_waived", "type"} == {*ports, *station_layout._ELEMENT_KEYS}
 
 
 @pytest.mark.parametrize(

@@ -100,6 +100,12 @@ def model_allows_the_real(station: StoredStation, running: Mapping[str, int], pr
             theorems[name] = gates.all((gates.implies(expired, due), must))
     prover.require(theorems, "In the model, these timers are not free to end whenever they run: {}.")
     _commands_are_free(station)
+    if station.reset:
+        resets = {
+            name: gates.implies(station.reset, model.next[name] if model.initial[name] else -model.next[name])
+            for name in station.next
+        }
+        prover.require(resets, "A reset in the model does not do to these what a real one does: {}.")
     return (
         "The model lets any running timer end, short of what it is assumed to outlast, and any command come."
     )

@@ -86,11 +86,15 @@ class _Cores:
                     gates.at_most_one(map(now, ids["aspects"].values())),
                 )
         for name, ids in index["level_crossings"].items():
-            section = index["sections"][self._station.given["level_crossings"][name]["section"]]
+            crossed = self._station.given["level_crossings"][name]["section"]
+            occupied = [
+                now(index["sections"][each]["occupied"])
+                for each in ([crossed] if isinstance(crossed, str) else crossed)
+            ]
             yield (
                 "crossing-closed",
                 f"crossing {name}",
-                gates.implies(now(section["occupied"]), now(ids["closed"])),
+                gates.implies(gates.any(occupied), now(ids["closed"])),
             )
         yield from self._protection()
 

@@ -97,7 +97,17 @@ class _Python(_Source):
 
     def _outputs(self) -> dict[str, object]:
         index = self._station.index
+        optional = {
+            table: {name: ids[key] for name, ids in index.get(group, {}).items() if ids.get(key)}
+            for table, group, key in (
+                ("_BLOCKED", "routes", "blocked"),
+                ("_RELEASING", "routes", "releasing"),
+                ("_FAILED", "points", "failed"),
+                ("_CONSENTS", "links", "consents"),
+            )
+        }
         return {
+            **{table: names for table, names in optional.items() if names},
             "_ASPECTS": {name: ids["aspects"] for name, ids in index["signals"].items()},
             "_DRIVES": {name: ids["drive"] for name, ids in index["points"].items()},
             "_POINT_LOCKED": {name: ids["locked"] for name, ids in index["points"].items()},

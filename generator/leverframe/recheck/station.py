@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import yaml
 
+from leverframe.recheck.gates import FALSE
 from leverframe.recheck.model import Model
 from leverframe.recheck.result import RejectedError, require_same
 
 LIES = ("normal", "reverse")
 #: In the order of their numbers on the `command` port, from 1.
-ACTIONS = ("SET", "CANCEL", "NORMAL", "REVERSE")
+ACTIONS = ("SET", "CANCEL", "NORMAL", "REVERSE", "RELEASE", "BLOCK", "UNBLOCK")
 _MOVABLE = ("points", "slips", "derailers")
 _DEFAULT_SECONDS = {"approach_release": 120, "overlap_release": 60, "release_delay": 0}
+#: The indications that only some stations have.
+_FURTHER = ("lit", "unapproached", "consented")
 
 
 class StoredStation:
@@ -45,17 +48,22 @@ class StoredStation:
             **{("clear", name): ids["clear"] for name, ids in index["sections"].items()},
             **{(lie, name): ids["detected"][lie] for name, ids in index["points"].items() for lie in LIES},
             **{("closed", name): ids["shows_closed"] for name, ids in index["level_crossings"].items()},
+            **{
+                (word, name): identifier
+                for word in _FURTHER
+                for name, identifier in index.get(word, {}).items()
+            },
         }
         #: Identifiers, by the action and the number on the `target` port.
         self.commands: dict[tuple[str, int], str] = {}
         #: The names of routes and of points in the order of those numbers, for each action.
-        self.targets = dict(
-            zip(ACTIONS, [list(index["routes"])] * 2 + [list(index["points"])] * 2, strict=True)
-        )
+        self.targets = {
+            action: list(index["points" if action.lower() in LIES else "routes"]) for action in ACTIONS
+        }
         for action, names in self.targets.items():
             for number, name in enumerate(names):
                 ids = index["points"][name]["move"] if action.lower() in LIES else index["routes"][name]
-                if ids[action.lower()] is not None:
+                if ids.get(action.lower()) is not None:
                     self.commands[action, number] = ids[action.lower()]
         self.timers: dict[str, Any] = {timer["counter"]: timer for timer in index["timers"]}
 
@@ -69,20 +77,37 @@ class StoredStation:
         self.variables.update((name, self.gates.variable()) for name in loose)
         if len(self.variables) != len(index["registers"]) + len(loose):
             raise RejectedError("The index gives two things one identifier.")
-        values = model.values_with({f"{name}@0": self.variables[name] for name in loose})
+        given = {f"{name}@0": self.variables[name] for name in loose}
+        #: The model's input for a reset. Older evidence has none.
+        self.reset: int | None = model.inputs[index["reset"]] if "reset" in index else None
+        values = model.values_with(given | ({f"{index['reset']}@0": FALSE} if self.reset else {}))
         #: Each register's next value.
         self.next = {name: values[f"{name}@1"] for name in index["registers"]}
 
     def ticks(self, counter: str) -> int:
         """Ticks come once a second and the first may come at once, so a time needs one more than its seconds."""
-        time = self.timers[counter]["time"]
-        return math.ceil(float(self.given.get("timing", {}).get(time, _DEFAULT_SECONDS[time]))) + 1
+        return (
+            math.ceil(
+                self.seconds(self.timers[counter].get("under", ["timing"]), self.timers[counter]["time"])
+            )
+            + 1
+        )
+
+    def seconds(self, under: Sequence[str], key: str) -> float:
+        group = self.given
+        for name in under:
+            group = group.get(name, {})
+        return float(group[key] if key in group or under != ["timing"] else _DEFAULT_SECONDS[key])
 
     def called(self, points: Mapping[str, str]) -> set[tuple[str, str]]:
         """These points with their lies, and the ends that are paired with them."""
-        return {
-            (end, lie) for name, lie in points.items() for end in (name, *self.points[name].get("paired", ()))
-        }
+        called = set(points.items())
+        for name, lie in points.items():
+            ends = self.points[name].get("paired", [])
+            for end in ends:
+                opposite = isinstance(ends, dict) and ends[end] == "opposite"
+                called.add((end, LIES[LIES.index(lie) ^ opposite]))
+        return called
 
     def sections_of_legs(self, route: str) -> list[list[str]]:
         """The row's sections, cut at its `via` signals."""

@@ -7,14 +7,14 @@ from functools import cached_property
 from types import ModuleType
 from typing import Any
 
-from leverframe.common.findings import Finding, Severity
+from leverframe.common.findings import Finding, InputError, Severity
 from leverframe.common.results import Checked, CheckResult, Cosimulation
 from leverframe.pipeline.verilog import load_source
 from leverframe.pipeline.workflow import Proof, Ties, Workflow
 from leverframe.station.checks.check import check_table
 from leverframe.station.checks.signalling import one_way_reading
 from leverframe.station.cosimulation.compare import cosimulate
-from leverframe.station.design.paths import Network
+from leverframe.station.derivation.stopping import Stopping
 from leverframe.station.design.plan import Plan
 from leverframe.station.design.station import Station
 from leverframe.station.diagram import draw
@@ -38,16 +38,28 @@ class StationWorkflow(Workflow):
     def __init__(self, station: Station) -> None:
         super().__init__(station.name, station.sources)
         self.station = station
-        self.network = Network(station.layout)
         self.plan = Plan(station)
+        self.network = self.plan.network
 
     @cached_property
     def logic(self) -> Logic:
         return interlocking(self.plan)
 
+    @property
+    def _own_logic(self) -> Logic:
+        if self.station.parts:
+            message = "This file joins stations, and each of those has an interlocking of its own."
+            fix = "Use `check`, `prove` or `mutate` on this file, and this command on each station's."
+            raise InputError.at(self.station.place, "not-applicable", message, fix)
+        return self.logic
+
+    @cached_property
+    def _stopping(self) -> Stopping:
+        return Stopping(self.plan)
+
     def _check(self) -> CheckResult:
         station = self.station
-        findings = (*station.findings, *check_table(self.plan, self.network))
+        findings = (*station.findings, *check_table(self.plan, self._stopping))
         derived = (*station.derived, *one_way_reading(self.network))
         return CheckResult(station.name, station.counts, findings, derived)
 
@@ -63,13 +75,13 @@ class StationWorkflow(Workflow):
     def prove(self, options: Options) -> Proof:
         if self.check().findings:
             options.progress(Checked(self.check()))
-        return prove_station(self._problem, self.check(), options)
+        return prove_station(self._problem, self.check(), self._stopping, options)
 
     def python(self) -> str:
-        return python_source(self.logic)
+        return python_source(self._own_logic)
 
     def amaranth(self) -> str:
-        return amaranth_source(self.logic)
+        return amaranth_source(self._own_logic)
 
     def verilog(self, amaranth: str = "") -> str:
         """Printed from the logic, and not made from the Amaranth."""
@@ -77,7 +89,7 @@ class StationWorkflow(Workflow):
 
     @cached_property
     def _verilog(self) -> str:
-        return verilog_source(self.logic)
+        return verilog_source(self._own_logic)
 
     def ties(self) -> Ties:
         return Ties(station_text(self.station), station_index(self._problem.model))

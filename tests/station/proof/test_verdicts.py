@@ -15,13 +15,17 @@ FIVE = {"no-conflicting-routes", "points-locked", "one-train-per-section", "no-d
 TWINS = {
     "block-line": "aspect-sequence",
     "call-on": "one-train-per-section",
+    "conditional": "no-fouling",
     "detection-loss": "no-derailment",
     "flank": "flank-protected",
     "foul": "no-fouling",
+    "lamp-proving": "signal-protects",
     "level-crossing": "crossing-closed",
+    "opposite-pair": "no-derailment",
     "overlap": "no-derailment",
     "paired-points": "no-derailment",
     "slips": "one-train-per-section",
+    "two-track-crossing": "crossing-closed",
 }
 
 
@@ -50,7 +54,7 @@ def test_the_safe_examples_are_proved_and_every_route_can_be_used(name):
     assert_proved(leverframe.prove(example(name)))
 
 
-@pytest.mark.parametrize("name", PRACTICES)
+@pytest.mark.parametrize("name", TWINS)
 def test_each_faulty_twin_is_caught_by_check_and_by_prove(name):
     station = example(f"{name}-unsafe")
     result = leverframe.prove(station)
@@ -150,7 +154,7 @@ def test_a_route_that_can_never_clear_is_reported():
         edited(example("passing-loop"), "A-C", flank=Flank(signals=("E",), sections=("West",)))
     )
     assert (result.verdict, codes(result, "warning")) == ("proved", ["route-unusable"])
-    assert [(w.subject, w.reached) for w in result.witnesses if w.missed] == [("A-C", ("set",))]
+    assert [(w.subject, w.reached) for w in result.witnesses if w.missed] == [("A-C", ())]
 
 
 def test_a_table_with_an_error_that_is_safe_is_proved_but_does_not_pass(tmp_path):

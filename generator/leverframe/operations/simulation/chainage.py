@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable
 
-from leverframe.operations.simulation.track import FOOT, Step, Track
-from leverframe.station.design.layout import Lie, Port
+from leverframe.operations.simulation.track import Step, Track
+from leverframe.station.design.layout import FOOT, Lie, Port
 from leverframe.station.design.names import ElementName
 
 

@@ -32,7 +32,13 @@ class Scanner:
         self._old, self._new = _state(module.State), _state(module.State)
         self.interlocking.state = self._new
         self.showing: dict[Indication, set[str]] = {indication: set() for indication in Indication}
-        self._inputs = inputs = module.Inputs(**{kind.value: names for kind, names in self.showing.items()})
+        self._inputs = inputs = module.Inputs(
+            **{
+                kind.value: names
+                for kind, names in self.showing.items()
+                if kind.value in module.Inputs._fields
+            }
+        )
 
         @cache
         def inputs_with(command: Command | None, ticks: int) -> Any:
@@ -55,10 +61,12 @@ class Scanner:
         commands = set(equations.commands.values())
         #: What each block that only a command can rouse writes at rest, and those that are at rest now.
         self._rest = [
-            values if _stays_at_rest(block, commands) else None
+            (*[False] * (len(values) - 1), values[-1]) if _stays_at_rest(block, commands) else None
             for block, values in zip(equations.blocks, self._written, strict=True)
         ]
-        self._resting = {number for number, values in enumerate(self._rest) if values}
+        self._resting = {
+            number for number, values in enumerate(self._rest) if values == self._written[number]
+        }
         self._timed = frozenset(
             number
             for number, block in enumerate(equations.blocks)

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from leverframe.operations.simulation.scenario import KMH
 from leverframe.station.design.courses import course_of
-from leverframe.station.design.layout import Element, End, Joint, Kind, Lie, Port
+from leverframe.station.design.layout import FOOT, Element, End, Joint, Kind, Lie, Port
 from leverframe.station.design.names import ElementName, RouteName, SectionName, SignalName
 from leverframe.station.design.paths import Network, Passage, Transit
 from leverframe.station.design.station import Station
@@ -23,8 +23,6 @@ _OUTSIDE_M = 1e6
 _GRAVITY_MS2 = 9.81
 #: The most sideways acceleration in a curve.
 _LATERAL_MS2 = 1.0
-#: The ports on one side of each kind of element. A gradient rises from them.
-FOOT = ("1", "toe", "a1", "b1")
 
 
 @dataclass(eq=False, slots=True)

@@ -10,9 +10,8 @@ from typing import Any
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.wording import listed
 from leverframe.station.checks.check import check_table
-from leverframe.station.design.layout import End, Lie, Port
-from leverframe.station.design.names import ElementName, RouteName
-from leverframe.station.design.paths import Network
+from leverframe.station.design.layout import End, Lie, Link, Port
+from leverframe.station.design.names import ElementName, LinkName, RouteName
 from leverframe.station.design.plan import Plan
 from leverframe.station.design.station import Station
 from leverframe.station.design.table import Route
@@ -28,7 +27,7 @@ class Effect(StrEnum):
 
 @dataclass(frozen=True)
 class Change:
-    #: `station`, `element`, `signal`, `level crossing`, `route` or `pair`.
+    #: `station`, `element`, `signal`, `level crossing`, `link`, `route` or `pair`.
     kind: str
     names: tuple[str, ...]
     effect: Effect
@@ -64,10 +63,7 @@ def difference(old: Station, new: Station) -> Difference:
     names = _route_names(old, new)
     plans = Plan(old), Plan(new)
     changes = [*_layout(old, new), *_routes(old, new, names), *_pairs(*plans, names)]
-    before, after = (
-        [f for f in check_table(plan, Network(plan.station.layout)) if f.severity is Severity.ERROR]
-        for plan in plans
-    )
+    before, after = ([f for f in check_table(plan) if f.severity is Severity.ERROR] for plan in plans)
 
     def key(finding: Finding, renamed: Mapping[Any, Any]) -> tuple[object, ...]:
         routes = frozenset(renamed.get(name, name) for name in finding.routes)
@@ -121,6 +117,13 @@ def _fields(kind: str, name: str, old: Any, new: Any) -> Iterator[Change]:
 
 def _layout(old: Station, new: Station) -> Iterator[Change]:
     yield from _fields("station", "timing", old.timing, new.timing)
+    yield from _fields("station", "trains", old.trains, new.trains)
+    yield from _fields("station", "working", old.working, new.working)
+    if old.flank_main_only != new.flank_main_only:
+        effect, word = (Effect.LOOSENS, "now") if new.flank_main_only else (Effect.TIGHTENS, "no longer")
+        yield Change(
+            "station", ("flank",), effect, f"Shunt and call-on routes are {word} excused flank protection."
+        )
     if old.flank_required != new.flank_required:
         effect, word = (Effect.TIGHTENS, "now") if new.flank_required else (Effect.LOOSENS, "no longer")
         yield Change("station", ("flank",), effect, f"Flank protection is {word} required.")
@@ -128,6 +131,7 @@ def _layout(old: Station, new: Station) -> Iterator[Change]:
         ("element", old.layout.elements, new.layout.elements),
         ("signal", old.layout.signals, new.layout.signals),
         ("level crossing", old.layout.level_crossings, new.layout.level_crossings),
+        ("link", _links(old), _links(new)),
     ]
     for kind, before, after in groups:
         for name in {**before, **after}:
@@ -136,6 +140,10 @@ def _layout(old: Station, new: Station) -> Iterator[Change]:
             else:
                 word = "added" if name in after else "removed"
                 yield Change(kind, (name,), Effect.ALTERS, f"{kind.capitalize()} {name} is {word}.")
+
+
+def _links(station: Station) -> dict[LinkName, Link]:
+    return {name: link for each in (station, *station.parts) for name, link in each.layout.links.items()}
 
 
 def _described(route: Route) -> str:
@@ -153,7 +161,17 @@ def _routes(old: Station, new: Station, names: Mapping[RouteName, RouteName]) ->
             yield Change(
                 "route", (name, names[name]), Effect.ALTERS, f"Route {name} is renamed {names[name]}."
             )
-        yield from _row(route, new.routes[names[name]], names)
+        yield from _row(route, row := new.routes[names[name]], names)
+        for key in ("approach_release", "overlap_release"):
+            before, after = old.seconds(route, key), new.seconds(row, key)
+            if getattr(route, f"{key}_s") != getattr(row, f"{key}_s"):
+                effect = (
+                    Effect.LOOSENS if after < before else Effect.TIGHTENS if after > before else Effect.ALTERS
+                )
+                message = (
+                    f"Route {row.name}: its {key.replace('_', ' ')} was {before:g} s, and is {after:g} s."
+                )
+                yield Change("route", (row.name,), effect, message)
     kept = set(names.values())
     for name, route in new.routes.items():
         if name not in kept:
@@ -168,7 +186,7 @@ def _entries(route: Route, names: Mapping[RouteName, RouteName]) -> dict[str, li
     return {
         "sections": list(route.sections),
         "points": lies(route.points),
-        "approach": list(route.approach),
+        "approach": [*route.approach, *["the boundary"] * route.approach_open],
         "conflicts": [names.get(name, name) for name in route.conflicts],
         "flank points": lies(route.flank.points),
         "flank signals": list(route.flank.signals),
@@ -176,6 +194,15 @@ def _entries(route: Route, names: Mapping[RouteName, RouteName]) -> dict[str, li
         "overlap sections": list(route.overlap.sections),
         "overlap points": lies(route.overlap.points),
         "level crossings": list(route.level_crossings),
+        "conditional entries": [
+            f"{entry} when {listed(lies(dict(sorted(each.when.items()))))}"
+            for each in route.conditional
+            for entry in (
+                *each.sections,
+                *lies(each.points),
+                *(names.get(name, name) for name in each.conflicts),
+            )
+        ],
     }
 
 

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 
 from leverframe.common.findings import Finding, InputError, Severity
 from leverframe.station.checks.conflicts import check_conflicts
-from leverframe.station.checks.protection import check_protection
+from leverframe.station.checks.figures import check_figures
+from leverframe.station.checks.protection import check_protection, check_sidings
 from leverframe.station.checks.rows import check_row
-from leverframe.station.checks.signalling import check_signalling
+from leverframe.station.checks.signalling import check_joins, check_signalling
 from leverframe.station.derivation.derive import possible_uses
 from leverframe.station.derivation.needs import Needs, Use
+from leverframe.station.derivation.stopping import Stopping
 from leverframe.station.design.courses import course_of, overlap_of
 from leverframe.station.design.names import RouteName
 from leverframe.station.design.neighbours import only_boundary_beyond
@@ -18,9 +20,16 @@ from leverframe.station.design.paths import Network, Transit
 from leverframe.station.design.plan import Plan
 
 
-def check_table(plan: Plan, network: Network) -> list[Finding]:
+def check_table(plan: Plan, stopping: Stopping | None = None) -> list[Finding]:
     """Errors come first, then warnings and notes, each in the table's order."""
-    station, needs = plan.station, Needs(network, plan.station.routes.values())
+    findings = [finding for part in plan.parts for finding in _one_table(part)]
+    findings += [*check_joins(plan.station), *check_figures(plan, stopping or Stopping(plan))]
+    return sorted(findings, key=lambda finding: list(Severity).index(finding.severity))
+
+
+def _one_table(plan: Plan) -> list[Finding]:
+    station, network = plan.station, plan.network
+    needs = Needs(network, station.routes.values())
     findings = list(check_signalling(station, network))
     uses: dict[RouteName, Use] = {}
     covered: set[tuple[Transit, ...]] = set()
@@ -31,10 +40,10 @@ def check_table(plan: Plan, network: Network) -> list[Finding]:
         if course:
             uses[name] = Use(course.whole, overlap)
             covered.update(path.transits for path in course.paths)
-            findings += check_protection(station, needs, route, uses[name])
+            findings += check_protection(plan, needs, route, uses[name])
     findings += check_conflicts(plan, needs, uses)
-    findings += _routes_lacking(plan, network, needs, covered)
-    return sorted(findings, key=lambda finding: list(Severity).index(finding.severity))
+    findings += check_sidings(plan, needs, uses)
+    return [*findings, *_routes_lacking(plan, network, needs, covered)]
 
 
 def _routes_lacking(

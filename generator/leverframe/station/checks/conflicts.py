@@ -14,7 +14,7 @@ from leverframe.station.design.table import Route
 
 def check_conflicts(plan: Plan, needs: Needs, uses: Mapping[RouteName, Use]) -> Iterator[Finding]:
     routes, names = plan.station.routes, list(uses)
-    lists = {name: set(route.conflicts) for name, route in routes.items()}
+    lists = {name: set(plan.conflicts_of(route)) for name, route in routes.items()}
     reported: set[tuple[RouteName, RouteName]] = set()
     for number, others in enumerate(needs.clashing(list(uses.values()))):
         one = routes[names[number]]
@@ -23,6 +23,7 @@ def check_conflicts(plan: Plan, needs: Needs, uses: Mapping[RouteName, Use]) -> 
                 (route, rival)
                 for route, rival in ((one, other), (other, one))
                 if rival.name not in lists[route.name]
+                and not _listed_when_it_matters(plan, route, rival)
                 and not _points_hold_off(plan, needs, uses, route, rival)
             ]
             if lacking:
@@ -30,8 +31,26 @@ def check_conflicts(plan: Plan, needs: Needs, uses: Mapping[RouteName, Use]) -> 
                 yield _unenforced(uses, lists, *lacking[0])
     for route in routes.values():
         for name in route.conflicts:
-            if route.name not in lists[name] and (name, route.name) not in reported:
+            conditional = any(route.name in entry.conflicts for entry in routes[name].conditional)
+            if route.name not in lists[name] and (name, route.name) not in reported and not conditional:
                 yield _harmlessly_one_way(plan, route, routes[name])
+
+
+def _listed_when_it_matters(plan: Plan, route: Route, rival: Route) -> bool:
+    """The conflict is conditional, and the rival's own points keep the condition true for as long as it is held off."""
+    holds = plan.conflict_holds(route, rival.name) if route.conditional else []
+    return any(
+        rival.name in entry.conflicts
+        and all(
+            any(
+                (point, lie) == (lock.point, lock.lie) and leg.covers(lock.stage, stage)
+                for lock in leg.points
+            )
+            for leg, stage in holds
+            for point, lie in entry.when.items()
+        )
+        for entry in route.conditional
+    )
 
 
 def _opposed(plan: Plan, one: Route, other: Route) -> bool:

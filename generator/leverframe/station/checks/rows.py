@@ -166,6 +166,11 @@ def _contradictions(network: Network, route: Route) -> Iterator[Finding]:
                     route, column, "point-contradiction", message, "It can never be set: keep one lie."
                 )
             called = {point: lie, **called}
+    for entry in route.conditional:
+        for point, lie in entry.points.items():
+            if not network.agree(called, {point: lie}):
+                message = f"calls {point} {lie} on a condition, but also calls it the other way."
+                yield finding(route, "conditional", "point-contradiction", message, "Keep one lie.")
     for signal in (route.entry, *route.via):
         if network.layout.signals[signal].fixed:
             message = f"clears {signal}, which the layout has fixed at stop."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from leverframe.common.findings import Finding, Place, Severity
+from leverframe.common.findings import Finding, Severity
 from leverframe.common.wording import listed
 from leverframe.station.design.layout import End
 from leverframe.station.design.neighbours import entrances, gates
@@ -26,8 +26,59 @@ def check_signalling(station: Station, network: Network) -> Iterator[Finding]:
             f"A section may lose its train for {timing.detection_loss_s:g} s (`detection_loss`), but counts as clear "
             f"after {timing.release_delay_s:g} s (`release_delay`).",
             f"Make `release_delay` at least {timing.detection_loss_s:g}.",
-            Place(str(station.sources[0].path) if station.sources else ""),
+            timing.places.get("release_delay", station.place),
         )
+    if timing.point_cutoff_s and timing.point_cutoff_s <= timing.point_throw_s:
+        yield Finding(
+            "point-cutoff-short",
+            Severity.WARNING,
+            f"A point takes {timing.point_throw_s:g} s to move (`point_throw`), but is cut off after "
+            f"{timing.point_cutoff_s:g} s (`point_cutoff`).",
+            f"Make `point_cutoff` more than {timing.point_throw_s:g}.",
+            timing.places.get("point_cutoff", station.place),
+        )
+    yield from _empty_proof(station, network)
+    yield from _idle_indications(station)
+
+
+def check_joins(station: Station) -> Iterator[Finding]:
+    for join in station.joins:
+        for port, other, link in zip(join.ports, join.ports[::-1], join.links, strict=True):
+            if link is None:
+                yield Finding(
+                    "link-missing",
+                    Severity.ERROR,
+                    f"The boundary at {port.element} has no link, so nothing asks the far side before a train is sent "
+                    f"towards {other.element}.",
+                    "Add one under `links` in that station's file.",
+                    join.place,
+                )
+
+
+def _empty_proof(station: Station, network: Network) -> Iterator[Finding]:
+    if not station.layout.signals:
+        lack, fix = "no signals", "Add them, or see whether the file gives them in a form that was not read."
+    elif not station.routes:
+        lack, fix = "no routes", "Add the table, or leave `routes` out to have one derived."
+    else:
+        return
+    trains = "" if station.layout.signals or entrances(network) else " and no trains"
+    message = f"The station has {lack}{trains}, so its proof is empty: no signal ever clears."
+    yield Finding("proof-empty", Severity.WARNING, message, fix, station.place)
+
+
+def _idle_indications(station: Station) -> Iterator[Finding]:
+    for name, signal in station.layout.signals.items():
+        rows = (
+            [route for route in station.routes.values() if route.entry == name]
+            if signal.approach_indication
+            else []
+        )
+        if signal.approach_indication and not rows:
+            message = f"Signal {name} has an approach indication, but no route that could use it."
+            yield Finding(
+                "indication-unused", Severity.WARNING, message, "Remove `approach_indication`.", signal.place
+            )
 
 
 def _unprotected_points(network: Network) -> Iterator[Finding]:

@@ -5,15 +5,19 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from math import ceil
+from typing import Any
 
 from leverframe.common.findings import InputError, Place
 from leverframe.station.derivation.needs import Needs, Use
+from leverframe.station.derivation.stopping import Demand, Stopping
 from leverframe.station.design.courses import course_of, overlap_of, overrun_ways
-from leverframe.station.design.layout import End
-from leverframe.station.design.names import RouteName, SignalName
+from leverframe.station.design.layout import End, Lie
+from leverframe.station.design.names import ElementName, RouteName, SectionName, SignalName
 from leverframe.station.design.paths import MAX_PATHS, Network
-from leverframe.station.design.station import Station
-from leverframe.station.design.table import Flank, Overlap, Route
+from leverframe.station.design.plan import Plan
+from leverframe.station.design.station import MAX_TIME_S, Station
+from leverframe.station.design.table import Conditional, Flank, Overlap, Route
 
 MAX_CONFLICT_PAIRS = 20_000_000
 
@@ -24,7 +28,32 @@ DERIVED_TABLE = (
 
 def with_derived_table(station: Station) -> Station:
     derived = tuple(dict.fromkeys([*station.derived, DERIVED_TABLE]))
-    return replace(station, routes=derive_routes(station), derived=derived)
+    if station.parts:
+        raise InputError.at(
+            station.place, "not-applicable", "This file joins stations.", "Derive the table of each."
+        )
+    return with_approaches(replace(station, routes=derive_routes(station), derived=derived))
+
+
+def with_approaches(station: Station) -> Station:
+    """For a table that has no approaches of its own: each reaches as far back as the figures demand.
+
+    A route also gets a longer time of its own where it needs one, but never in place of one that the file states.
+    """
+    routes = dict(station.routes)
+    for measure in Stopping(Plan(station)).measures:
+        if measure.leg is None or measure.train.lenient or not measure.exact:
+            continue
+        route, key = routes[measure.leg.route.name], measure.demand.replace("-time", "_release")
+        if measure.demand is Demand.APPROACH_LENGTH:
+            sections = [s for s in measure.sections if measure.leg.first or s not in route.sections]
+            approach = tuple(dict.fromkeys([*route.approach, *sections]))
+            route = replace(route, approach=approach, approach_open=route.approach_open or measure.open_)
+        elif key not in station.timing.places and not getattr(measure.leg.route, f"{key}_s"):
+            longer: dict[str, Any] = {f"{key}_s": min(5 * ceil(measure.needed / 5), MAX_TIME_S)}
+            route = replace(route, **longer) if measure.needed > station.seconds(route, key) else route
+        routes[route.name] = route
+    return replace(station, routes=routes)
 
 
 def possible_uses(network: Network, needs: Needs, signal: SignalName) -> Iterator[Use]:
@@ -83,7 +112,13 @@ def _route(
     layout = network.layout
     overlap = Overlap(use.overlap.sections, dict(use.overlap.lies)) if use.overlap else Overlap()
     flank = needs.flank(use, {**use.path.lies, **overlap.points})
-    sections = dict.fromkeys([*needs.foul(use), *needs.unsignalled(use), *flank.sections])
+    foul, conditional = needs.foul(use), dict[tuple[ElementName, Lie], list[SectionName]]()
+    sections = dict.fromkeys(
+        [*(name for name in foul if not foul[name]), *needs.unsignalled(use), *flank.sections]
+    )
+    for section, lies in foul.items():
+        if section not in sections:
+            conditional.setdefault(next(iter(lies.items())), []).append(section)
     return Route(
         name,
         entry,
@@ -96,6 +131,7 @@ def _route(
         overlap,
         level_crossings=tuple(needs.level_crossings(use)),
         place=layout.signals[entry].place,
+        conditional=tuple(Conditional(dict([when]), tuple(names)) for when, names in conditional.items()),
     )
 
 

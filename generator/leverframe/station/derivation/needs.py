@@ -67,16 +67,16 @@ def _resting_places(network: Network, routes: Iterable[Route]) -> Iterator[Trans
                 yield from overlap.transits
 
 
-def _fouled_from(network: Network, routes: Iterable[Route]) -> dict[SectionName, list[SectionName]]:
-    """For each section, those from which a train may be foul of it while no route locks it."""
-    found: dict[SectionName, list[SectionName]] = {}
+def _fouled_from(network: Network, routes: Iterable[Route]) -> dict[SectionName, list[Transit]]:
+    """For each section, the transits on which a train may be foul of it while no route locks it."""
+    found: dict[SectionName, list[Transit]] = {}
     for transit in _resting_places(network, routes):
         for section in network.foul_of(transit):
-            found.setdefault(section, []).append(transit.section)
+            found.setdefault(section, []).append(transit)
     # A route releases each section behind its train, which may still be foul of it in the next one.
     for joint, transits in network.onward.items():
         if (left := network.layout.section_of(joint.behind)) is not None:
-            found.setdefault(left, []).extend(t.section for t in transits if left in network.foul_of(t))
+            found.setdefault(left, []).extend(t for t in transits if left in network.foul_of(t))
     return found
 
 
@@ -87,6 +87,7 @@ class Needs:
         self._outward = cache(partial(outward, network))
         self._any_foul = any(element.foul for element in self._layout.elements.values())
         self._fouled_from = _fouled_from(network, routes) if self._any_foul else {}
+        self._admitted = network.reach(entrances(network))
         self._entered_from: dict[SectionName, list[SectionName]] = {}
         for joint in entrances(network):
             zone = [transit.section for transit in network.reach([joint])]
@@ -128,16 +129,21 @@ class Needs:
             section for transit in use.transits for section in self._network.foul_of(transit)
         } - use.sections
 
-    def foul(self, use: Use) -> list[SectionName]:
-        """Sections where a standing vehicle would be struck."""
-        sections = [section for transit in use.transits for section in self._network.foul_of(transit)]
-        sections += [
+    def foul(self, use: Use) -> dict[SectionName, Lies]:
+        """Sections where a standing vehicle would be struck, each with the lies that it must then be standing on."""
+        found: dict[SectionName, Lies] = {
+            name: {} for transit in use.transits for name in self._network.foul_of(transit)
+        }
+        for other in (
             other for transit in use.transits for other in self._fouled_from.get(transit.section, ())
-        ]
-        berth = self._berth(use)
-        return [
-            section for section in dict.fromkeys(sections) if section not in use.sections and section != berth
-        ]
+        ):
+            lies = found.get(other.section, other.lies)
+            found[other.section] = {point: lie for point, lie in lies.items() if other.lies.get(point) is lie}
+        return {
+            name: lies
+            for name, lies in found.items()
+            if name not in use.sections and name != self._berth(use)
+        }
 
     def unsignalled(self, use: Use) -> list[SectionName]:
         """Sections from which a train that the neighbour has admitted runs on into the route."""
@@ -149,6 +155,12 @@ class Needs:
     def leads_in(self, section: SectionName) -> bool:
         """Whether a train that the neighbour has admitted runs on from a section without passing a signal."""
         return any(section in earlier for earlier in self._entered_from.values())
+
+    def is_entered_against(self, use: Use) -> bool:
+        """Whether the neighbour admits trains to the last section, from another side than the path comes from."""
+        last, section_of = use.path.transits[-1], self._layout.section_of
+        behind = section_of(last.entry.behind)
+        return any(t.section == last.section and section_of(t.entry.behind) != behind for t in self._admitted)
 
     def fouls_own_end(self, use: Use) -> bool:
         """Whether two trains in the last section may be foul of each other, as one runs in or out."""
@@ -210,6 +222,21 @@ class Needs:
         needs.points = {point: lie for point, lie in needs.points.items() if point not in held}
         needs.signals = {signal: None for signal in needs.signals if signal not in route.flank.signals}
         return needs
+
+    def sidings(self, use: Use, entered: Collection[SectionName]) -> list[tuple[ElementName, SectionName]]:
+        """Each element of the path that a vehicle can reach from one of these dead ends, past no signal or trap."""
+        found = []
+        for _, start in self._open_ports(use):
+            ports = [start]
+            for port in ports:
+                beyond, section = self._outward(port), self._layout.elements[port.element].section
+                if self._layout.leaving(port).beyond is End.BUFFER and port != start:
+                    found += [(start.element, section)] * (section in entered and section not in use.sections)
+                elif not beyond.protecting:
+                    ports += [
+                        each for way in beyond.further if (each := Port(way.element, way.leaves)) not in ports
+                    ]
+        return found
 
     def _open_ports(self, use: Use) -> list[tuple[int, Port]]:
         return [(n, port) for n, t in enumerate(use.path.transits) for port in open_ports(self._network, t)]

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from leverframe.station.design.layout import Element, End, Lie, Port
-from leverframe.station.design.names import SignalName
-from leverframe.station.design.paths import Network, Passage, Transit
+from leverframe.station.design.names import ElementName, SectionName, SignalName
+from leverframe.station.design.paths import Lies, Network, Passage, Path, Transit
 
 
 @dataclass(frozen=True)
@@ -26,9 +26,10 @@ class Outward:
 
 
 def open_ports(network: Network, transit: Transit) -> Iterator[Port]:
-    """The ports that a transit passes by."""
+    """The ports that a transit passes by, unless the file waives their protection."""
     for passage in transit.passages:
-        for name in network.layout.elements[passage.element].links:
+        element = network.layout.elements[passage.element]
+        for name in () if passage.lie in element.flank_waived else element.links:
             if name not in (passage.enters, passage.leaves):
                 yield Port(passage.element, name)
 
@@ -43,3 +44,37 @@ def outward(network: Network, port: Port) -> Outward:
     element, further = layout.elements[joint.beyond.element], tuple(network.passages(joint.beyond))
     unused = [lie for lie in Lie if element.movable and all(way.lie is not lie for way in further)]
     return Outward(element=element, protecting=next(iter(unused), None), further=further)
+
+
+@dataclass
+class Exposure:
+    """For each thing on a flank of a path: the number, from 1, of the last transit whose flank it is on."""
+
+    points: dict[ElementName, int] = field(default_factory=dict)
+    signals: dict[SignalName, int] = field(default_factory=dict)
+    sections: dict[SectionName, int] = field(default_factory=dict)
+    #: Those of the sections that are foul of it.
+    fouls: dict[SectionName, int] = field(default_factory=dict)
+
+
+def exposure(network: Network, path: Path, locked: Lies) -> Exposure:
+    """Walks out from each open port, as far as a signal or a point that is locked against the way."""
+    found = Exposure()
+    for number, transit in enumerate(path.transits, 1):
+        fouls = dict.fromkeys([*network.foul_of(transit), *network.fouling.get(transit.section, ())], number)
+        found.fouls |= fouls
+        found.sections |= fouls
+        ports = list(open_ports(network, transit))
+        seen = set(ports)
+        for port in ports:
+            beyond = outward(network, port)
+            if beyond.signal:
+                found.signals[beyond.signal] = number
+            if beyond.element:
+                found.sections[beyond.element.section] = found.points[beyond.element.name] = number
+            for way in beyond.further:
+                further = Port(way.element, way.leaves)
+                if further not in seen and (way.lie is None or locked.get(way.element, way.lie) is way.lie):
+                    seen.add(further)
+                    ports.append(further)
+    return found

@@ -66,6 +66,9 @@ PORTS: Mapping[Kind, tuple[str, ...]] = {
     for kind, ways in WAYS.items()
 }
 
+#: The ports on one side of each kind of element. A gradient rises from them.
+FOOT = ("1", "toe", "a1", "b1")
+
 
 class Port(NamedTuple):
     element: ElementName
@@ -110,6 +113,8 @@ class Element:
     place: Place = field(default=NOWHERE, compare=False)
     #: Those of `paired` that lie normal while this one lies reverse.
     opposed: tuple[ElementName, ...] = ()
+    #: The lies in which a route over it is excused flank protection there.
+    flank_waived: tuple[Lie, ...] = ()
     #: Where the source draws each port, with y upwards, and the points between, from port 1 to port 2.
     drawn: Mapping[str, tuple[float, float]] = field(default_factory=dict, compare=False)
     bends: tuple[tuple[float, float], ...] = field(default=(), compare=False)
@@ -135,6 +140,11 @@ class Signal:
     lamp_proving: bool = False
     #: An input from the neighbour says whether a train is approaching beyond the boundary.
     approach_indication: bool = False
+    #: How far before it a distant signal repeats it, and from how far a driver can read it.
+    distant_m: float | None = None
+    sighting_m: float | None = None
+    #: It is there for shunting, and gives no warning to a main route that passes it.
+    shunt: bool = False
 
 
 @dataclass(frozen=True)

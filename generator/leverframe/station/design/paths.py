@@ -127,6 +127,15 @@ class Network:
             )
         )
 
+    @cached_property
+    def fouling(self) -> Mapping[SectionName, list[SectionName]]:
+        """For each section, those with an element that names it as foul."""
+        found: dict[SectionName, list[SectionName]] = {}
+        for element in self.layout.elements.values():
+            for foul in element.foul:
+                found.setdefault(foul.section, []).append(element.section)
+        return found
+
     def length_m(self, transit: Transit) -> float:
         """An element of unknown length counts as none."""
         return sum(self.layout.elements[passage.element].length_m or 0 for passage in transit.passages)

@@ -7,15 +7,17 @@ before it. The overlap has a stage of its own, one past the last section.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from leverframe.station.design.layout import End, Layout, Lie
+from leverframe.station.design.courses import path_by_lies
+from leverframe.station.design.layout import End, Layout, Lie, Link
 from leverframe.station.design.names import CrossingName, ElementName, RouteName, SectionName, SignalName
+from leverframe.station.design.paths import Network
 from leverframe.station.design.station import Station
-from leverframe.station.design.table import Overlap, Route, RouteClass
+from leverframe.station.design.table import Conditional, Overlap, Route, RouteClass
 
 
 class PointLock(NamedTuple):
@@ -74,6 +76,16 @@ class Leg:
         return tuple(dict.fromkeys(locks))
 
     @cached_property
+    def flank_points(self) -> frozenset[PointLock]:
+        """Those of `points` that are held at the flank stage, but do not lie in its section."""
+        elements, stage = self.layout.elements, self.flank_stage
+        return frozenset(
+            lock
+            for lock in self.points
+            if lock.stage == stage != self.stage_of.get(elements[lock.point].section)
+        )
+
+    @cached_property
     def level_crossings(self) -> Mapping[CrossingName, tuple[int, ...]]:
         """The stages that hold each closed."""
         found = {}
@@ -85,6 +97,11 @@ class Leg:
             if stages or all(map(self._is_mine, sections)):
                 found[name] = tuple(stages) or (self.flank_stage,)
         return found
+
+    @property
+    def comes_from(self) -> SectionName | None:
+        """The section from which its train runs into the last one."""
+        return self.sections[-2] if len(self.sections) > 1 else self.layout.berth(self.entry)
 
     def stages_against(self, other: Leg) -> list[int]:
         """The stages at which this leg locks a point that the other calls the opposite way."""
@@ -120,8 +137,15 @@ class Hold(NamedTuple):
 class Plan:
     def __init__(self, station: Station) -> None:
         self.station = station
+        #: A plan for each interlocking: more than this one only if stations are joined.
+        self.parts = [
+            Plan(replace(part, routes={name: station.routes[name] for name in part.routes}))
+            for part in station.parts
+        ] or [self]
         self.legs: dict[RouteName, tuple[Leg, ...]] = {
-            name: tuple(_legs(route, station.layout)) for name, route in station.routes.items()
+            name: tuple(_legs(route, station.layout)) if part is self else part.legs[name]
+            for part in self.parts
+            for name, route in part.station.routes.items()
         }
         self.all_legs = [leg for legs in self.legs.values() for leg in legs]
         self.from_signal: dict[SignalName, list[Leg]] = {name: [] for name in station.layout.signals}
@@ -129,8 +153,77 @@ class Plan:
             self.from_signal[leg.entry].append(leg)
         routes = station.routes.items()
         self._runs_over = {name: {*route.sections, *route.overlap.sections} for name, route in routes}
-        self._needs = {name: {*self._runs_over[name], *route.flank.sections} for name, route in routes}
+        self._needs = {name: {*self._runs_over[name], *route.watched} for name, route in routes}
         self._holds: dict[tuple[RouteName, RouteName], list[Hold]] = {}
+
+    @cached_property
+    def network(self) -> Network:
+        return Network(self.station.layout)
+
+    @cached_property
+    def part_of(self) -> Mapping[SectionName, Plan]:
+        return {section: part for part in self.parts for section in part.station.layout.sections}
+
+    def part_with(self, leg: Leg) -> Plan:
+        return next(part for part in self.parts if part.station.layout is leg.layout)
+
+    def waivers(self, route: Route, entry: Conditional) -> dict[ElementName, Lie]:
+        """The lies, any one of which makes a conditional entry needless, but for those that the route rules out."""
+        called = {(point, lie) for leg in self.legs[route.name] for point, lie, _ in leg.points}
+        return {point: lie.opposite for point, lie in entry.when.items() if (point, lie) not in called}
+
+    def conflicts_of(self, route: Route) -> tuple[RouteName, ...]:
+        """Those that it lists outright, or on a condition that its own points bring about."""
+        certain = (entry for entry in route.conditional if not self.waivers(route, entry))
+        return (*route.conflicts, *(name for entry in certain for name in entry.conflicts))
+
+    def met_by(self, leg: Leg) -> list[Leg]:
+        """The legs whose trains run into the last section of a shunt or call-on route from another side."""
+        if not (leg.on_sight and leg.sections and leg.exit == leg.route.exit):
+            return []
+        return [other for other in self._ending[leg.sections[-1]] if other.comes_from != leg.comes_from]
+
+    @cached_property
+    def awaited(self) -> Collection[Leg]:
+        """The legs whose trains some shunt or call-on route waits for."""
+        return dict.fromkeys(other for leg in self.all_legs for other in self.met_by(leg))
+
+    def passes_shunt_signal(self, leg: Leg) -> bool:
+        return (
+            leg.exit != leg.route.exit
+            and not isinstance(leg.exit, End)
+            and leg.layout.signals[leg.exit].shunt
+        )
+
+    def line_of(self, link: Link) -> tuple[SectionName, ...]:
+        """Where the neighbour's trains run from a linked boundary before they meet a signal."""
+        joint = self.station.layout.leaving(link.port).reversed
+        transits = [] if joint in self.station.layout.signal_at else self.network.reach([joint])
+        return tuple(dict.fromkeys(transit.section for transit in transits))
+
+    def legs_over(self, link: Link) -> list[Leg]:
+        """Those that need the neighbour's consent: they lead over the boundary, or onto the track of its trains."""
+        layout, line = self.station.layout, set(self.line_of(link))
+        last, way_out = layout.elements[link.port.element].section, layout.leaving(link.port)
+
+        def leads_out(leg: Leg) -> bool:
+            path = path_by_lies(self.network, leg.entry, {point: lie for point, lie, _ in leg.points})
+            ends = path.transits[-1].exit == way_out if path else leg.sections[-1:] == (last,)
+            return layout.signals[leg.entry].joint == way_out or (leg.exit is End.BOUNDARY and ends)
+
+        return [
+            leg
+            for leg in self.all_legs
+            if leads_out(leg) or not line.isdisjoint([*leg.sections, *leg.overlap.sections])
+        ]
+
+    @cached_property
+    def _ending(self) -> Mapping[SectionName, list[Leg]]:
+        ending: dict[SectionName, list[Leg]] = {}
+        for leg in self.all_legs:
+            if leg.sections:
+                ending.setdefault(leg.sections[-1], []).append(leg)
+        return ending
 
     def is_automatic(self, route: Route) -> bool:
         return self.station.layout.signals[route.entry].automatic
@@ -154,7 +247,7 @@ class Plan:
     def _conflict_holds(self, route: Route, other: RouteName) -> list[Hold]:
         needs, holds = self._needs[route.name], []
         for leg in self.legs[other]:
-            fouled = not self._runs_over[route.name].isdisjoint(leg.route.flank.sections)
+            fouled = not self._runs_over[route.name].isdisjoint(leg.route.watched)
             stage = next((n for n in range(leg.last_stage, 0, -1) if leg.sections[n - 1] in needs), None)
             if stage is not None:
                 stage = self._sparing_berth(leg, stage, route)
@@ -181,5 +274,7 @@ def _legs(route: Route, layout: Layout) -> Iterator[Leg]:
         count = len(route.sections)
         cut = next((n for n in range(start + 1, count) if route.sections[n] == beyond), count)
         yield Leg(route, layout, entry, signal, route.sections[start:cut], approach, Overlap(), first)
-        entry, start, approach, first = signal, cut, layout.default_approach(signal), False
+        # The train that was promised this signal may be anywhere on the route before it.
+        behind = [*layout.default_approach(signal), *route.sections[:cut][::-1], *route.approach]
+        entry, start, approach, first = signal, cut, tuple(dict.fromkeys(behind)), False
     yield Leg(route, layout, entry, route.exit, route.sections[start:], approach, route.overlap, first)

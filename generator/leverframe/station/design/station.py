@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from leverframe.common.findings import Finding, Place
+from leverframe.common.findings import NOWHERE, Finding, Place
 from leverframe.common.results import Source
-from leverframe.station.design.layout import Kind, Layout
+from leverframe.station.design.layout import Kind, Layout, Link, Port
 from leverframe.station.design.names import RouteName
 from leverframe.station.design.table import Route
+
+MAX_TIME_S = 86_400
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Trains:
     line_speed_kmh: float | None = None
     braking_ms2: float | None = None
     sighting_m: float | None = None
+    acceleration_ms2: float | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,15 @@ class Working:
     blocking: bool = False
     #: A cancelled route can be set again while it is approach locked.
     set_again: bool = False
+
+
+@dataclass(frozen=True)
+class Join:
+    """Where two stations meet: the port of each, and the link that each has there, if any."""
+
+    ports: tuple[Port, Port]
+    links: tuple[Link | None, Link | None]
+    place: Place = field(default=NOWHERE, compare=False)
 
 
 @dataclass(frozen=True)
@@ -65,6 +77,23 @@ class Station:
     sources: tuple[Source, ...] = field(default=(), compare=False)
     trains: Trains = field(default_factory=Trains)
     working: Working = field(default_factory=Working)
+    #: With `flank_required`: shunt and call-on routes are excused.
+    flank_main_only: bool = False
+    #: If this is several stations joined: each as its own interlocking knows it, and where they meet.
+    parts: tuple[Station, ...] = ()
+    joins: tuple[Join, ...] = ()
+
+    @property
+    def place(self) -> Place:
+        """For what is wrong with no one line of the file."""
+        elements = self.layout.elements.values()
+        return Place(
+            str(self.sources[0].path) if self.sources else next((e.place.file for e in elements), "")
+        )
+
+    def seconds(self, route: Route, key: str) -> float:
+        """The route's own `approach_release` or `overlap_release`, or else the station's."""
+        return float(getattr(route, f"{key}_s") or getattr(self.timing, f"{key}_s"))
 
     @property
     def counts(self) -> dict[str, int]:

@@ -73,3 +73,8 @@ class Route:
 
     def place_of(self, column: str) -> Place:
         return self.places.get(column, self.place)
+
+    @property
+    def watched(self) -> tuple[SectionName, ...]:
+        """The sections beside its way that it proves clear, always or on a condition."""
+        return (*self.flank.sections, *(name for entry in self.conditional for name in entry.sections))

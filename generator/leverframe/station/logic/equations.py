@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum
+from typing import NamedTuple
 
 from leverframe.common.identifiers import Namer
 from leverframe_proofs.expr import Expr
@@ -17,6 +18,9 @@ class Action(IntEnum):
     CANCEL = 2
     NORMAL = 3
     REVERSE = 4
+    RELEASE = 5
+    BLOCK = 6
+    UNBLOCK = 7
 
 
 class Indication(Enum):
@@ -26,6 +30,12 @@ class Indication(Enum):
     NORMAL = "normal"
     REVERSE = "reverse"
     CLOSED = "closed"
+    #: A signal's red lamp is sound.
+    LIT = "lit"
+    #: No train is approaching a signal from beyond the boundary.
+    UNAPPROACHED = "unapproached"
+    #: The neighbour's consent is seen on a link.
+    CONSENTED = "consented"
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +58,12 @@ class Equation:
     register: Bit | None = None
 
 
-@dataclass(frozen=True)
+class Time(NamedTuple):
+    seconds: float
+    source: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Timer:
     """`expired` once `running` has held without a break for `seconds`. `running` reads only old values."""
 
@@ -56,6 +71,8 @@ class Timer:
     running: Expr
     seconds: float
     counter: str
+    #: The keys that lead to its time in the station file.
+    source: tuple[str, ...]
 
     @property
     def ticks(self) -> int:
@@ -88,12 +105,15 @@ class Equations:
         self.indications[indication, name] = var = self.namer.variable(doc, kind, name, indication.value)
         return var
 
-    def register(self, doc: str, kind: str, *parts: str, output: bool = False) -> Bit:
+    def register(self, doc: str, kind: str, *parts: str, output: bool = False, initial: bool = False) -> Bit:
         old = self.namer.variable(doc, kind, *parts)
-        self.registers.append(bit := Bit(old, self.namer.variable("", f"{old.name}_next"), output))
+        self.registers.append(bit := Bit(old, self.namer.variable("", f"{old.name}_next"), output, initial))
         return bit
 
     def block(self, title: str, kind: str, *parts: str) -> None:
+        """Starts a block, in place of the last one if that has stayed empty."""
+        if self.blocks and not self.blocks[-1].steps:
+            self.blocks.pop()
         self.blocks.append(Block(self.namer.identifier(kind, *parts), title))
 
     def assign(self, bit: Bit, value: Expr) -> None:
@@ -104,8 +124,10 @@ class Equations:
         self.blocks[-1].steps.append(Equation(var, value))
         return var
 
-    def timer(self, running: Expr, seconds: float, doc: str, kind: str, *parts: str) -> Timer:
+    def timer(self, running: Expr, time: Time, doc: str, kind: str, *parts: str) -> Timer:
         expired = self.namer.variable(f"{doc} has run out", kind, *parts, "expired")
-        timer = Timer(expired, running, seconds, self.namer.identifier(kind, *parts, "ticks"))
+        timer = Timer(
+            expired, running, time.seconds, self.namer.identifier(kind, *parts, "ticks"), time.source
+        )
         self.blocks[-1].steps.append(timer)
         return timer

@@ -1,13 +1,26 @@
-"""The inputs, registers and timers of one station's interlocking. `rules` gives them their equations."""
+"""The inputs, registers and timers of one station's interlocking. `scan` gives them their equations.
+
+After a reset every lock is held, as though each route had just been cancelled in front of a train.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 
+from leverframe.station.design.adoption import Adoption
 from leverframe.station.design.layout import Lie, Signal
-from leverframe.station.design.names import ElementName, RouteName, SectionName, SignalName
+from leverframe.station.design.names import (
+    CrossingName,
+    ElementName,
+    LinkName,
+    RouteName,
+    SectionName,
+    SignalName,
+)
 from leverframe.station.design.plan import Hold, Leg, Plan
+from leverframe.station.design.table import Route
 from leverframe.station.logic.equations import Action, Bit, Equations, Indication, Timer
 from leverframe_proofs.expr import FALSE, Expr
 
@@ -37,6 +50,8 @@ class PointBits:
     called: dict[Lie, Bit]
     drive: dict[Lie, Bit]
     locked: Bit
+    #: Only with `point_cutoff`.
+    failed: Bit | None
 
 
 @dataclass(frozen=True)
@@ -62,51 +77,129 @@ class LegBits:
     old: tuple[Expr, ...]
     new: tuple[Expr, ...]
     locks: dict[int, Bit]
+    #: The lock of the flank stage, if it comes of a grant and not of a reset. Only where `Adoption` tells them apart.
+    flanks: Bit | None
+
+
+@dataclass(frozen=True)
+class Reliance:
+    """One way in which a route may meet a conditional entry: by a point that waives it, or by the entry itself."""
+
+    bit: Bit
+    #: What is called and locked while it holds, with every paired end.
+    lies: Mapping[ElementName, Lie]
+
+
+@dataclass
+class Unit:
+    """One interlocking, which is reset as a whole."""
+
+    plan: Plan
+    ready: Bit
+    registers: list[Bit] = field(default_factory=list)
+    start_up_timer: Timer = field(init=False)
 
 
 class Logic:
     def __init__(self, plan: Plan) -> None:
-        self.plan = plan
-        self.station = station = plan.station
-        self.equations = equations = Equations()
-        layout = station.layout
-        self.ready = equations.register("the start-up time has run", "interlocking", "ready", output=True)
-        self.shows_clear = {
-            name: equations.indication(Indication.CLEAR, "section", name, f"section {name} shows clear")
-            for name in layout.sections
-        }
-        self.section_locked = {
-            name: equations.register(f"a route locks section {name}", "section", name, "locked", output=True)
-            for name in layout.sections
-        }
-        self.points = {name: self._point(name) for name in layout.points}
-        flank_signals = {signal for route in station.routes.values() for signal in route.flank.signals}
-        self.signals = {name: self._signal(s, name in flank_signals) for name, s in layout.signals.items()}
-        self.shows_closed = {
-            name: equations.indication(Indication.CLOSED, "crossing", name, f"crossing {name} shows closed")
-            for name in layout.level_crossings
-        }
-        self.may_open = {
-            name: equations.register(f"crossing {name} may open", "crossing", name, "may_open", output=True)
-            for name in layout.level_crossings
-        }
-        for name, route in station.routes.items():
-            if not plan.is_automatic(route):
-                equations.command(Action.SET, name, f"the operator asks for route {name}")
-                equations.command(Action.CANCEL, name, f"the operator cancels route {name}")
-        self.legs = {leg: self._leg(leg) for leg in plan.all_legs}
-
-        self.start_up_timer: Timer
+        self.plan, self.station = plan, plan.station
+        self.equations, self.adoption = Equations(), Adoption(plan)
+        self.units: dict[Plan, Unit] = {}
+        self.shows_clear: dict[SectionName, Expr] = {}
+        self.section_locked: dict[SectionName, Bit] = {}
+        self.points: dict[ElementName, PointBits] = {}
+        self.signals: dict[SignalName, SignalBits] = {}
+        self.shows_closed: dict[CrossingName, Expr] = {}
+        self.may_open: dict[CrossingName, Bit] = {}
+        self.legs: dict[Leg, LegBits] = {}
+        # Each of these is empty without its key in the file.
+        self.blocked: dict[RouteName, Bit] = {}
+        self.lit: dict[SignalName, Expr] = {}
+        self.unapproached: dict[SignalName, Expr] = {}
+        self.consented: dict[LinkName, Expr] = {}
+        self.consents: dict[LinkName, Bit] = {}
+        # The scan fills in the rest.
+        self.releasing: dict[RouteName, Bit] = {}
+        self.dropped: dict[Leg, Bit] = {}
         self.delay_timers: dict[SectionName, Timer] = {}
-        self.approach_timers: dict[SignalName, Timer] = {}
+        #: The legs from one signal share a timer if their times are alike.
+        self.approach_timers: dict[Leg, Timer] = {}
         self.overlap_timers: dict[Leg, Timer] = {}
+        self.arrival_timers: dict[Leg, Timer] = {}
+        self.release_timers: dict[RouteName, Timer] = {}
+        self.cutoff_timers: dict[ElementName, Timer] = {}
+        self.link_timers: dict[tuple[LinkName, Leg], Timer] = {}
+        #: For each conditional entry that locks anything, the ways to meet it.
+        self.reliances: dict[RouteName, list[list[Reliance]]] = {}
         #: For each route, the variables that refuse it while they are true.
         self.obstacles: dict[RouteName, list[Expr]] = {}
+
+    @property
+    def ready(self) -> Bit:
+        return self.units[self.plan].ready
+
+    @property
+    def start_up_timer(self) -> Timer:
+        return self.units[self.plan].start_up_timer
+
+    def declare(self, plan: Plan) -> Unit:
+        equations, station, layout = self.equations, plan.station, plan.station.layout
+        register, indication = equations.register, equations.indication
+        ready = register("the start-up time has run", "interlocking", "ready", output=True)
+        for name in layout.sections:
+            self.shows_clear[name] = indication(
+                Indication.CLEAR, "section", name, f"section {name} shows clear"
+            )
+            doc = f"a route locks section {name}"
+            self.section_locked[name] = register(doc, "section", name, "locked", output=True, initial=True)
+        self.points |= {
+            name: self._point(name, bool(station.timing.point_cutoff_s)) for name in layout.points
+        }
+        flank_signals = {signal for route in station.routes.values() for signal in route.flank.signals}
+        self.signals |= {name: self._signal(s, name in flank_signals) for name, s in layout.signals.items()}
+        for road in layout.level_crossings:
+            self.shows_closed[road] = indication(
+                Indication.CLOSED, "crossing", road, f"crossing {road} shows closed"
+            )
+            self.may_open[road] = register(
+                f"crossing {road} may open", "crossing", road, "may_open", output=True
+            )
+        for route in station.routes.values():
+            self._commands(plan, route)
+        self.legs |= {leg: self._leg(leg) for leg in plan.all_legs}
+        for link in layout.links:
+            doc = f"the neighbour consents on link {link}"
+            self.consented[link] = indication(Indication.CONSENTED, "link", link, doc)
+            doc = f"the neighbour may send a train over link {link}"
+            self.consents[link] = register(doc, "link", link, "consents", output=True)
+        self.units[plan] = Unit(plan, ready)
+        return self.units[plan]
 
     def held(self, hold: Hold) -> Expr:
         return self.legs[hold.leg].old[hold.stage]
 
-    def _point(self, name: ElementName) -> PointBits:
+    def holding_off(self, route: Route, hold: Hold) -> Expr:
+        """A lock of a route that `route` lists as a conflict."""
+        bits = self.legs[hold.leg]
+        if bits.flanks is None or (stage := self.adoption.hold(route, hold)) == hold.stage:
+            return bits.old[hold.stage]
+        return bits.old[stage] | bits.flanks.old
+
+    def _commands(self, plan: Plan, route: Route) -> None:
+        command, name = self.equations.command, route.name
+        if not plan.is_automatic(route):
+            command(Action.SET, name, f"the operator asks for route {name}")
+            command(Action.CANCEL, name, f"the operator cancels route {name}")
+        if plan.station.timing.emergency_release_s:
+            command(Action.RELEASE, name, f"the operator starts the emergency release of route {name}")
+        if plan.station.working.blocking:
+            command(Action.BLOCK, name, f"the operator blocks route {name}")
+            command(Action.UNBLOCK, name, f"the operator unblocks route {name}")
+            self.blocked[name] = self.equations.register(
+                f"route {name} is blocked", "route", name, "blocked", output=True
+            )
+
+    def _point(self, name: ElementName, cut_off: bool) -> PointBits:
         equations, doc = self.equations, f"point {name}"
         for lie in Lie:
             equations.command(MOVE[lie], name, f"the operator moves {doc} {lie}")
@@ -120,15 +213,27 @@ class Logic:
                 lie: equations.register(f"{doc} is driven {lie}", "point", name, "drive", lie, output=True)
                 for lie in Lie
             },
-            equations.register(f"a route locks {doc}", "point", name, "locked", output=True),
+            equations.register(f"a route locks {doc}", "point", name, "locked", output=True, initial=True),
+            equations.register(f"{doc} has been cut off", "point", name, "failed", output=True)
+            if cut_off
+            else None,
         )
 
     def _signal(self, signal: Signal, is_flank: bool) -> SignalBits:
         def bit(doc: str, part: str, output: bool = False) -> Bit:
-            return self.equations.register(
-                f"signal {signal.name} {doc}", "signal", signal.name, part, output=output
+            """All but the aspects are locks."""
+            return equations.register(
+                f"signal {name} {doc}", "signal", name, part, output=output, initial=not output
             )
 
+        equations, name = self.equations, signal.name
+        if signal.lamp_proving:
+            self.lit[name] = equations.indication(
+                Indication.LIT, "signal", name, f"the red lamp of {name} is sound"
+            )
+        if signal.approach_indication:
+            doc = f"no train approaches {name} from beyond the boundary"
+            self.unapproached[name] = equations.indication(Indication.UNAPPROACHED, "signal", name, doc)
         subsidiary = (
             [Aspect.ON_SIGHT] if any(leg.on_sight for leg in self.plan.from_signal[signal.name]) else []
         )
@@ -143,12 +248,17 @@ class Logic:
         )
 
     def _leg(self, leg: Leg) -> LegBits:
-        def bit(doc: str, *parts: str, output: bool = False) -> Bit:
+        def bit(doc: str, *parts: str, output: bool = False, lock: bool = True) -> Bit:
             name = (leg.route.name,) if leg.first else (leg.route.name, "from", leg.entry)
-            return self.equations.register(f"{leg.title} {doc}", "route", *name, *parts, output=output)
+            return self.equations.register(
+                f"{leg.title} {doc}", "route", *name, *parts, output=output, initial=lock
+            )
 
-        is_set = bit("is set", "set", output=leg.first)
-        proceed, approach = bit("clears its signal", "proceed"), bit("is approach locked", "approach_locked")
+        is_set = bit("is set", "set", output=leg.first, lock=False)
+        proceed, approach = (
+            bit("clears its signal", "proceed", lock=False),
+            bit("is approach locked", "approach_locked"),
+        )
         locks = {
             stage: bit(f"locks section {name}", "locks", name) for stage, name in enumerate(leg.sections, 1)
         }
@@ -161,4 +271,5 @@ class Logic:
             (is_set.old | approach.old, *(lock.old for lock in locks.values())),
             (is_set.new | approach.new, *(lock.new for lock in locks.values())),
             locks,
+            bit("locks its flanks", "locks_flanks", lock=False) if Adoption.has_flanks(leg) else None,
         )

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import nullcontext
 from functools import partial
 
+from leverframe.common.conditions import Status
 from leverframe.common.files.problems import did_you_mean, shown
 from leverframe.common.findings import NOWHERE, Finding, InputError, Severity
 from leverframe.common.progress import Advance, Progress
@@ -78,6 +79,13 @@ def _trial(
     change, entry = mutation
     result = _prove(change(station, entry), timeout_s)
     new = (f for f in result.findings if f.severity is not Severity.NOTE and _gist(f) not in known)
+    refuted = [
+        f"condition {n}" for n, each in enumerate(result.conditions, 1) if each.status is Status.REFUTED
+    ]
+    if refuted and result.verdict is not Verdict.VIOLATED:
+        return Trial(
+            Verdict.VIOLATED, tuple(refuted), "", tuple(dict.fromkeys(finding.code for finding in new))
+        )
     return Trial(
         result.verdict,
         tuple(each.id for each in result.properties if each.verdict is Verdict.VIOLATED),
@@ -100,5 +108,5 @@ def _caution(station: Station, entry: TableEntry, removed: Trial) -> str:
     if entry.column.startswith("flank") and not station.flank_required:
         return "Flank protection is proved only with `flank: required`."
     if entry.column == "approach":
-        return "The proof assumes that a driver first sees a signal from the section behind it."
+        return "How far an approach must reach is checked only where the file gives lengths and speeds."
     return ""

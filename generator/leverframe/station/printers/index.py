@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from leverframe.station.design.plan import Leg
-from leverframe.station.logic.equations import Action, Bit, Timer
+from leverframe.station.logic.equations import Action, Bit
 from leverframe.station.logic.logic import MOVE, LegBits
 from leverframe.station.proof.model import Model
 from leverframe.station.proof.state import Choice
@@ -18,6 +18,7 @@ def station_index(model: Model) -> dict[str, Any]:
     index = {
         "kind": "station",
         "ready": logic.ready,
+        "reset": railway.choices[Choice.RESETS, logic.plan],
         "sections": {
             name: {
                 "clear": clear,
@@ -35,6 +36,7 @@ def station_index(model: Model) -> dict[str, Any]:
                 "detected": bits.detected,
                 "drive": bits.drive,
                 "locked": bits.locked,
+                "failed": bits.failed,
                 "lies": railway.lies[name],
                 "was_detected": railway.detected[name],
             }
@@ -54,12 +56,22 @@ def station_index(model: Model) -> dict[str, Any]:
         },
         "routes": {
             name: {
-                "set": commands.get((Action.SET, name)),
-                "cancel": commands.get((Action.CANCEL, name)),
+                **{
+                    action.name.lower(): commands.get((action, name))
+                    for action in Action
+                    if action not in MOVE.values()
+                },
+                "blocked": logic.blocked.get(name),
+                "releasing": logic.releasing.get(name),
+                "reliances": [way.bit for ways in logic.reliances[name] for way in ways],
                 "legs": [_leg(leg, logic.legs[leg]) for leg in legs],
             }
             for name, legs in logic.plan.legs.items()
         },
+        "links": {name: {"consents": bit} for name, bit in logic.consents.items()},
+        "lit": logic.lit,
+        "unapproached": logic.unapproached,
+        "consented": logic.consented,
         "timers": list(_timers(model)),
         "registers": logic.equations.registers,
         "outputs": [bit for bit in logic.equations.registers if bit.output],
@@ -73,38 +85,25 @@ def _leg(leg: Leg, bits: LegBits) -> dict[str, Any]:
         "proceed": bits.proceed,
         "approach_locked": bits.approach_locked,
         "locks": [lock for stage, lock in bits.locks.items() if stage != leg.overlap_stage],
+        "flanks": bits.flanks,
         "overlap": bits.locks[leg.overlap_stage] if leg.overlap_stage else None,
     }
 
 
 def _timers(model: Model) -> Iterator[dict[str, Any]]:
     """In the model, a running timer ends when `choice` is `ends_on`, unless one of `outlasts` is true."""
-    logic, choices = model.logic, model.railway.choices
-
-    def entry(
-        timer: Timer, time: str, choice: Choice, subject: object, outlasts: list[str]
-    ) -> dict[str, Any]:
-        return {
+    delayed = {timer: section for section, timer in model.logic.delay_timers.items()}
+    for timer, choice, ends_on, outlasts in model.timers:
+        lost = model.railway.choices.get((Choice.SHOWS_CLEAR, delayed.get(timer)))
+        yield {
             "counter": timer.counter,
             "expired": timer.expired,
-            "time": time,
-            "choice": choices[choice, subject],
-            "ends_on": choice is Choice.TIMER_ENDS,
-            "outlasts": outlasts,
+            "time": timer.source[-1],
+            "under": list(timer.source[:-1]),
+            "choice": choice,
+            "ends_on": ends_on,
+            "outlasts": [f"{latch.name}@1" for latch in outlasts] if lost is None else [f"{lost.name}@0"],
         }
-
-    yield entry(logic.start_up_timer, "approach_release", Choice.TIMER_LINGERS, None, [])
-    for section, timer in logic.delay_timers.items():
-        lost = choices.get((Choice.SHOWS_CLEAR, section))
-        outlasts = [] if lost is None else [f"{lost.name}@0"]
-        yield entry(timer, "release_delay", Choice.TIMER_LINGERS, section, outlasts)
-    for signal, timer in logic.approach_timers.items():
-        outlasts = [f"{model.railway.committed[signal].name}@1"]
-        yield entry(timer, "approach_release", Choice.TIMER_ENDS, signal, outlasts)
-    moving = {run.leg: (run.coming[-1], run.sliding) for run in model.overruns}
-    for leg, timer in logic.overlap_timers.items():
-        outlasts = [f"{bit.name}@1" for bit in moving.get(leg, ())]
-        yield entry(timer, "overlap_release", Choice.TIMER_ENDS, leg, outlasts)
 
 
 def _named(value: Any) -> Any:

@@ -16,6 +16,7 @@ from leverframe.station.design.paths import Transit
 from leverframe.station.design.plan import Leg
 from leverframe.station.logic.logic import Aspect
 from leverframe.station.proof.claims import Claims
+from leverframe.station.proof.link_lemmas import add_link_lemmas
 from leverframe.station.proof.model import Model
 from leverframe.station.proof.overruns import Overrun, lies_right, offered
 from leverframe.station.proof.properties import occupants_of
@@ -36,6 +37,7 @@ def add_lemmas(model: Model, claims: Claims) -> None:
         lemmas.crossing(crossing)
     for overrun in model.overruns:
         lemmas.overrun(overrun)
+    add_link_lemmas(model, claims)
 
 
 class _Lemmas:
@@ -43,13 +45,18 @@ class _Lemmas:
         self._model, self._claims = model, claims
         self._logic, self._railway, self._track = model.logic, model.railway, model.track
         self._occupants = occupants_of(model)
-        self._admitted = {transit for gate in model.track.gates for transit in gate.transits}
+        self._lying = {leg: self._lies_held(leg) for leg in model.logic.plan.all_legs}
         self._holders: dict[Transit, list[Expr]] = {transit: [] for transit in model.track.transits}
+        self._main_holders: dict[Transit, list[Expr]] = {transit: [] for transit in model.track.transits}
+        #: The same, for a train that has come to the end of its route, where no flank is held.
+        self._arrived: dict[Transit, list[Expr]] = {transit: [] for transit in model.on_sight.running_in}
         for leg, path in model.track.paths.items():
-            flank = self._flank_closed(leg) if model.logic.station.flank_required else TRUE
             for transit in path.transits:
                 if stage := leg.stage_of.get(transit.section):
-                    self._holders[transit].append(model.logic.legs[leg].old[stage] & flank)
+                    held = model.logic.legs[leg].old[stage] & self._lying[leg][stage]
+                    self._holders[transit].append(held & self._flank_closed(leg, stage))
+                    self._main_holders[transit] += self._holders[transit][-1:] * (not leg.on_sight)
+                    self._arrived.get(transit, []).append(held)
         self._overlaps = {
             overrun: Use(overrun.path, overlap_of(model.track.network, overrun.leg.route, overrun.signal))
             for overrun in model.overruns
@@ -62,6 +69,18 @@ class _Lemmas:
                 there = any_of(on for way, on in overrun.on.items() if way[-1] is transit)
                 self._guarded_in.setdefault(transit.section, []).append((transit, guarded & ~there))
 
+    def _lies_held(self, leg: Leg) -> list[Expr]:
+        """For each stage, the points that it holds really lie right, so that a reset will not free it."""
+        own: list[list[Expr]] = [[] for _ in self._logic.legs[leg].old]
+        for point, lie, stage in self._logic.adoption.points(leg):
+            own[stage].append(self._railway.lies[point][lie])
+        lying = [all_of(terms) for terms in own]
+        if leg.overlap_stage:
+            lying[leg.flank_stage] &= lying[leg.overlap_stage]
+        for stage in range(leg.last_stage - 1, -1, -1):
+            lying[stage] &= lying[stage + 1]
+        return lying
+
     def leg(self, leg: Leg) -> None:
         logic, bits, title = self._logic, self._logic.legs[leg], leg.title
         lock = bits.old
@@ -69,11 +88,10 @@ class _Lemmas:
         heads = (bits.set.old, bits.approach_locked.old)
         chain += [head.implies(lock[1]) for head in heads if leg.sections]
         chain += [bits.proceed.old.implies(head) for head in heads]
-        ends = [lock[leg.last_stage]]
         if leg.overlap_stage:
             chain.append(lock[leg.flank_stage].implies(lock[leg.overlap_stage]))
-            ends.append(lock[leg.overlap_stage])
-        chain += [end.implies(up) for end in ends for up in (logic.ready.old, self._railway.started)]
+        ready = logic.units[logic.plan.part_with(leg)].ready
+        chain += [bits.set.old.implies(up) for up in (ready.old, self._railway.started)]
         chain.append(bits.proceed.old.implies(logic.signals[leg.entry].proceed.old))
 
         def add(kind: str, doc: str, terms: list[Expr] | Iterator[Expr]) -> None:
@@ -84,7 +102,7 @@ class _Lemmas:
         add("holds", f"the locks of {title} hold its sections, points and signals", self._held(leg))
         add(
             "excludes",
-            f"{title}, until its train is in, excludes the locks of its conflicts",
+            f"{title}, while it is set, excludes the locks of its conflicts",
             self._excluded(leg),
         )
 
@@ -94,12 +112,18 @@ class _Lemmas:
             yield lock[stage].implies(logic.section_locked[section].old)
         for section in leg.overlap.sections:
             yield lock[-1].implies(logic.section_locked[section].old)
-        for point, lie, stage in leg.points:
-            yield lock[stage].implies(logic.points[point].called[lie].old)
+        for point, lie, stage in logic.adoption.points(leg):
+            yield logic.legs[leg].set.old.implies(logic.points[point].called[lie].old)
+            yield lock[stage].implies(~logic.points[point].called[lie.opposite].old)
             yield lock[stage].implies(logic.points[point].locked.old)
+        for way in (way for ways in logic.reliances[leg.route.name] for way in ways) if leg.first else ():
+            for point, lie in way.lies.items():
+                yield way.bit.old.implies(
+                    logic.points[point].locked.old & ~logic.points[point].called[lie.opposite].old
+                )
         for signal in leg.route.flank.signals:
             if held := logic.signals[signal].held:
-                yield lock[leg.flank_stage].implies(held.old)
+                yield lock[min(logic.adoption.signal_until(leg, signal), leg.flank_stage)].implies(held.old)
         for crossing, stages in leg.level_crossings.items():
             yield from (lock[stage].implies(~logic.may_open[crossing].old) for stage in stages)
         if cleared := logic.signals[leg.entry].approach_locked:
@@ -108,27 +132,47 @@ class _Lemmas:
     def _excluded(self, leg: Leg) -> Iterator[Expr]:
         """Where opposite calls on a point say as much already, there is no need to say it again."""
         logic, plan, route = self._logic, self._logic.plan, leg.route
-        excluded = []
-        for name in route.conflicts:
+        excluded, refused = [], {(point, lie.opposite) for point, lie, _ in leg.points}
+        for name in plan.conflicts_of(route):
             other = plan.station.routes[name]
             for hold in plan.conflict_holds(route, name):
-                against = hold.leg.stages_against(leg)
-                if name == route.name or any(hold.leg.covers(stage, hold.stage) for stage in against):
+                against = [
+                    stage for point, lie, stage in logic.adoption.points(hold.leg) if (point, lie) in refused
+                ]
+                needed = logic.adoption.hold(route, hold)
+                if name == route.name or any(hold.leg.covers(stage, needed) for stage in against):
                     continue
-                mutual = route.name in other.conflicts and any(
+                mutual = route.name in plan.conflicts_of(other) and any(
                     h.leg is leg for h in plan.conflict_holds(other, route.name)
                 )
                 if mutual or against:
-                    excluded.append(logic.held(hold))
-        yield logic.legs[leg].old[0].implies(none_of(excluded))
+                    excluded.append(logic.legs[hold.leg].old[needed])
+        yield logic.legs[leg].set.old.implies(none_of(excluded))
 
-    def _flank_closed(self, leg: Leg) -> Expr:
-        railway, route = self._railway, leg.route
+    def _flank_closed(self, leg: Leg, stage: int = 0) -> Expr:
+        """The flanks that protect the leg from a stage on."""
+        if not self._logic.station.flank_required:
+            return TRUE
+        railway, route, adoption, lies = self._railway, leg.route, self._logic.adoption, self._railway.lies
+        points = [lock for lock in leg.points if lock.stage == leg.flank_stage]
+        reliances = self._logic.reliances[route.name] if adoption.conditional_until(leg) >= stage else []
         return all_of(
             [
                 self._logic.legs[leg].old[leg.flank_stage],
-                *(railway.lies[point][lie] for point, lie, stage in leg.points if stage == leg.flank_stage),
-                *(~railway.may_pass(signal) for signal in route.flank.signals),
+                *(
+                    lies[p][lie]
+                    for p, lie, at in points
+                    if (p, lie, at) not in leg.flank_points or adoption.point_until(leg, p, lie) >= stage
+                ),
+                *(
+                    ~railway.may_pass(name)
+                    for name in route.flank.signals
+                    if adoption.signal_until(leg, name) >= stage
+                ),
+                *(
+                    any_of(way.bit.old & all_of(lies[p][lie] for p, lie in way.lies.items()) for way in ways)
+                    for ways in reliances
+                ),
             ]
         )
 
@@ -149,9 +193,11 @@ class _Lemmas:
         terms += [bit.old.implies(bits.proceed.old) for bit in bits.aspects.values()]
         if name in railway.committed:
             committed = railway.committed[name]
-            flank = self._flank_closed if self._logic.station.flank_required else lambda leg: TRUE
-            locked = any_of(leg_bits.approach_locked.old & flank(leg) for leg, leg_bits in legs.items())
-            terms.append(railway.may_pass(name).implies(locked))
+            backing = {
+                leg: each.approach_locked.old & self._lying[leg][0] & self._flank_closed(leg)
+                for leg, each in legs.items()
+            }
+            terms.append(railway.may_pass(name).implies(any_of(backing.values())))
             terms.append(
                 committed.implies(
                     self._model.moves.head_at.get(self._model.layout.signals[name].joint, FALSE)
@@ -161,6 +207,11 @@ class _Lemmas:
                 terms.append(self._model.on_sight.saw_main[name].implies(committed))
                 at_speed = any_of(leg_bits.proceed.old for leg, leg_bits in legs.items() if not leg.on_sight)
                 terms.append(at_speed.implies(railway.shows_main(name)))
+                if self._logic.station.flank_main_only:
+                    main = any_of(locked for leg, locked in backing.items() if not leg.on_sight)
+                    terms.append(
+                        (railway.shows_main(name) | self._model.on_sight.saw_main[name]).implies(main)
+                    )
         doc = f"a train may pass signal {name} only while a route from it is approach locked"
         self._claims.lemma(("backed", name), doc, railway.section_at(name), terms)
 
@@ -186,12 +237,31 @@ class _Lemmas:
         passable = [~(model.reached.get(joint, FALSE) & model.blocked(joint)) for joint in entries]
         add("passable", f"the points in {name} are set for a train that may run into it", passable)
         locked = []
-        for transit in (t for t in transits if t not in self._admitted):
-            running = FALSE if transit in track.stopping else railway.on[transit]
+        for transit in (t for t in transits if t not in track.admitted):
+            on = FALSE if transit in track.stopping else railway.on[transit]
             locked += [
-                user.implies(any_of(self._holders[transit])) for user in (running, model.authority[transit])
+                user.implies(any_of(self._holders[transit])) for user in (on, model.authority[transit])
             ]
+            if model.logic.station.flank_main_only:
+                at_speed = model.authority_at_speed.get(transit, FALSE) | (
+                    on & ~model.on_sight.cautious.get(transit, FALSE)
+                )
+                locked.append(at_speed.implies(any_of(self._main_holders[transit])))
         add("locked", f"a route locks {name} under and ahead of a running train", locked)
+        running = model.on_sight.running_in
+        arriving = [
+            running[t].implies(railway.on[t] & any_of(self._arrived[t])) for t in transits if t in running
+        ]
+        arriving += [
+            ~(model.authority[t] & running[other])
+            for t in transits
+            for other in model.on_sight.against.get(t, ())
+        ]
+        add(
+            "arriving",
+            f"a route locks {name} for a train that is running in, and none may run against it",
+            arriving,
+        )
         unfouled = [
             term
             for transit in transits
@@ -257,6 +327,7 @@ class _Lemmas:
     def overrun(self, overrun: Overrun) -> None:
         model, railway, leg, use = self._model, self._railway, overrun.leg, self._overlaps[overrun]
         name, lock = leg.route.name, self._logic.legs[leg].old
+        lying = self._lying[leg]
         expected, sliding = self._expected(overrun), overrun.sliding
         way = use.overlap.transits if use.overlap else ()
         own = [overrun.on.get(way[:n], FALSE) for n in range(1, len(way) + 1)]
@@ -265,19 +336,22 @@ class _Lemmas:
             self._claims.lemma((kind, name), doc, railway.section_at(leg.entry), terms, name)
 
         tracked = [
-            (expected | sliding).implies(lock[-1]),
+            (expected | sliding).implies(lock[-1] & lying[-1]),
             ~(expected & sliding),
             sliding.implies(any_of(own)),
         ]
         tracked.append(
-            overrun.offered.implies(railway.committed[leg.entry] & self._logic.legs[leg].approach_locked.old)
+            overrun.offered.implies(
+                railway.committed[leg.entry] & self._logic.legs[leg].approach_locked.old & lying[0]
+            )
         )
         tracked.append(overrun.offered.implies(model.on_sight.saw_main.get(leg.entry, TRUE)))
         for position, (transit, coming) in enumerate(zip(overrun.path.transits, overrun.coming, strict=True)):
             ahead = all_of(railway.in_place[t] for t in overrun.path.transits[position:])
             head = railway.on[transit] & model.moves.head_at.get(transit.exit, FALSE)
             head &= ~model.on_sight.cautious.get(transit, FALSE)
-            tracked.append(coming.implies(head & ahead & lock[leg.stage_of.get(transit.section, 0)]))
+            stage = leg.stage_of.get(transit.section, 0)
+            tracked.append(coming.implies(head & ahead & lock[stage] & lying[stage]))
         berth = overrun.path.transits[-1]
         tracked.append(
             overrun.astride.implies(railway.on[berth] & ~railway.is_astride(berth.exit) & any_of(own[:1]))

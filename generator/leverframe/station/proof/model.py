@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from functools import cached_property
 
 from leverframe.station.design.layout import Joint
-from leverframe.station.design.names import SectionName
 from leverframe.station.design.paths import Network, Transit
-from leverframe.station.logic.equations import Equation, Timer
+from leverframe.station.logic.equations import Equation
 from leverframe.station.logic.logic import Logic
-from leverframe.station.proof import overruns, trackside, trains
+from leverframe.station.proof import links, overruns, timers, trackside, trains
 from leverframe.station.proof.moves import Moves
 from leverframe.station.proof.on_sight import OnSight
 from leverframe.station.proof.state import Choice, Railway, way
 from leverframe.station.proof.track import Track
-from leverframe_proofs.expr import FALSE, TRUE, Expr, Op, any_of, none_of
+from leverframe_proofs.expr import FALSE, TRUE, Expr, Op, none_of
 
 
 class Model:
@@ -42,7 +40,13 @@ class Model:
         self.on_sight.commit_drivers(moves)
         for overrun in self.overruns:
             overruns.commit_driver(railway, overrun)
-        self._add_timers({name: trackside.train_detection(railway, name) for name in self.layout.sections})
+        for signal in logic.lit:
+            trackside.red_lamp(railway, signal)
+        for signal in logic.unapproached:
+            trackside.approach_indication(railway, signal)
+        self.links = links.run(railway)
+        lost = {name: trackside.train_detection(railway, name) for name in self.layout.sections}
+        self.timers = list(timers.run(railway, self.overruns, self.on_sight.running_in, lost))
         #: The joints that some train may run up to without passing a signal at stop, and the transits.
         self.reached, passed = self.track.spread(self._authority_from(at_speed=False), railway.in_place)
         self.authority = {
@@ -80,37 +84,17 @@ class Model:
         equations, system = self.logic.equations, self.system
         for command in equations.commands.values():
             system.input(command, exclusive=True)
-        for register in equations.registers:
-            system.update(system.latch(register.old), register.new)
+        for unit in self.logic.units.values():
+            whose = f" of {unit.plan.station.name}" * (len(self.logic.units) > 1)
+            reset = self.railway.choice(
+                Choice.RESETS, unit.plan, None, f"the interlocking{whose} is reset", "interlocking"
+            )
+            for bit in unit.registers:
+                system.update(
+                    system.latch(bit.old, initial=bit.initial),
+                    reset | bit.new if bit.initial else ~reset & bit.new,
+                )
         for block in equations.blocks:
             for step in block.steps:
                 if isinstance(step, Equation):
                     system.define(step.target, step.value)
-
-    def _add_timers(self, lost: dict[SectionName, Expr]) -> None:
-        """A running timer may end in any step, except while what it is assumed to outlast goes on."""
-        logic, railway, after = self.logic, self.railway, self.system.next
-
-        def ends(
-            timer: Timer, choice: Choice, subject: Hashable, section: SectionName | None, unless: Expr
-        ) -> None:
-            name = timer.expired.name.removesuffix("_expired")
-            prompt = choice is Choice.TIMER_LINGERS  # these end at once unless a trace needs otherwise
-            doc = f"not yet: {timer.expired.doc}" if prompt else timer.expired.doc
-            wish = railway.choice(choice, subject, section, doc, name)
-            self.system.define(timer.expired, timer.running & (~wish if prompt else wish) & ~unless)
-
-        ends(logic.start_up_timer, Choice.TIMER_LINGERS, None, None, FALSE)
-        timing = logic.station.timing
-        for name, timer in logic.delay_timers.items():
-            outlasts = timing.release_delay_s >= timing.detection_loss_s
-            ends(timer, Choice.TIMER_LINGERS, name, name, lost[name] if outlasts else FALSE)
-        for signal, timer in logic.approach_timers.items():
-            ends(
-                timer, Choice.TIMER_ENDS, signal, railway.section_at(signal), after[railway.committed[signal]]
-            )
-        moving = {
-            run.leg: any_of(after[bit] for bit in (run.coming[-1], run.sliding)) for run in self.overruns
-        }
-        for leg, timer in logic.overlap_timers.items():
-            ends(timer, Choice.TIMER_ENDS, leg, railway.section_at(leg.entry), moving.get(leg, FALSE))

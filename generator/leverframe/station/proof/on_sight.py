@@ -1,7 +1,8 @@
 """Shunt and call-on movements: the one exception to one train in a section.
 
 A driver who has been shown only a subsidiary aspect may enter the last section before the next signal
-while it is occupied. The trains there may later leave one by one.
+while it is occupied, but not against a train that is still running in at speed. The trains there may
+later leave one by one.
 """
 
 from __future__ import annotations
@@ -34,6 +35,21 @@ class OnSight:
             name: latch(f"section {name} holds a further train", "further_train_in", name)
             for name in dict.fromkeys(transit.section for transit in self.joinable)
         }
+        #: For each way in, the transits that come into its section from another side.
+        self.against = {
+            transit: [
+                other
+                for other in track.within[transit.section]
+                if other in track.stopping and other not in track.admitted
+                if railway.layout.section_of(other.entry.behind)
+                != railway.layout.section_of(transit.entry.behind)
+            ]
+            for transit in self.joinable
+        }
+        self.running_in = {
+            t: latch(f"a train that came into {t.section} at speed has not stopped", "running_into", *way(t))
+            for t in dict.fromkeys(other for others in self.against.values() for other in others)
+        }
 
     def at(self, joint: Joint) -> Expr:
         """A train that passes this joint now does so on sight."""
@@ -49,9 +65,10 @@ class OnSight:
         for transit, cautious in self.cautious.items():
             railway.system.update(cautious, choose(moves.enters[transit], self.at(transit.entry), cautious))
         for transit in self.joinable:
-            moves.joins[transit] = (
-                moves.enters[transit] & self.at(transit.entry) & railway.occupied[transit.section]
+            stands = railway.occupied[transit.section] & none_of(
+                self.running_in[t] for t in self.against[transit]
             )
+            moves.joins[transit] = moves.enters[transit] & self.at(transit.entry) & stands
         for name, second in self.second.items():
             joined = any_of(moves.joins.get(transit, FALSE) for transit in railway.track.within[name])
             railway.system.update(second, joined | (second & ~self._last_parts(moves, name)))
@@ -60,6 +77,11 @@ class OnSight:
 
     def commit_drivers(self, moves: Moves) -> None:
         railway = self._railway
+        for transit, running in self.running_in.items():
+            doc = f"the train in {transit.section} stops"
+            stops = railway.choice(Choice.STOPS, transit, transit.section, doc, "in", *way(transit))
+            goes_on = running & ~stops & railway.system.next[railway.on[transit]]
+            railway.system.update(running, (moves.enters[transit] & ~self.at(transit.entry)) | goes_on)
         for signal, saw_main in self.saw_main.items():
             approaching = trains.still_approaching(railway, moves, signal)
             railway.system.update(saw_main, approaching & (railway.shows_main(signal) | saw_main))

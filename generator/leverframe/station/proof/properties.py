@@ -28,6 +28,7 @@ class Property(StrEnum):
     FOULING = "no-fouling"
     FLANK = "flank-protected"
     CROSSINGS = "crossing-closed"
+    HEAD_ON = "no-head-on"
 
 
 STATEMENTS: Mapping[str, str] = {
@@ -46,6 +47,7 @@ STATEMENTS: Mapping[str, str] = {
     Property.FOULING: "No train is on an element while another is in a section that is foul of it.",
     Property.FLANK: "Each flank of track that a train has authority over is shut by a locked point or a held signal.",
     Property.CROSSINGS: "A level crossing is closed, and kept so, while a train is on it or has authority over it.",
+    Property.HEAD_ON: "No two trains meet head-on on the line between two joined stations.",
 }
 
 #: After one of these the model no longer says where the trains are.
@@ -67,6 +69,7 @@ def add_goals(model: Model, claims: Claims) -> list[Property]:
         (any(element.foul for element in layout.elements.values()), Property.FOULING, _fouling),
         (model.logic.station.flank_required, Property.FLANK, _flanks),
         (bool(layout.level_crossings), Property.CROSSINGS, _crossings),
+        (bool(model.logic.station.joins), Property.HEAD_ON, _head_on),
     ):
         if applies:
             add(model, claims)
@@ -77,7 +80,7 @@ def add_goals(model: Model, claims: Claims) -> list[Property]:
 def _routes(model: Model, claims: Claims) -> None:
     over: dict[SectionName, dict[RouteName, Expr]] = {}
     for leg, path in model.track.paths.items():
-        for section in path.sections:
+        for section in (section for section in path.sections if model.railway.is_with(leg.entry, section)):
             routes = over.setdefault(section, {})
             routes[leg.route.name] = routes.get(leg.route.name, FALSE) | model.logic.legs[leg].set.old
     for section, routes in over.items():
@@ -150,7 +153,7 @@ def occupants_of(model: Model) -> dict[SectionName, list[tuple[Transit, Expr]]]:
 def _timers(model: Model, claims: Claims) -> None:
     """The model takes each timer to outlast something. These goals show that it starts late enough for that."""
     logic, railway = model.logic, model.railway
-    for signal, timer in logic.approach_timers.items():
+    for timer, signal in {timer: leg.entry for leg, timer in logic.approach_timers.items()}.items():
         early = timer.running & logic.signals[signal].proceed.old
         breach = Breach(early, f"the approach timer of {signal} runs while it shows proceed")
         doc = f"the approach timer of {signal} runs only at stop"
@@ -199,6 +202,11 @@ def _signal(model: Model, claims: Claims, name: SignalName) -> None:
             why = f"the points in {section} make no way through" if section else "no track lies beyond it"
             yield lit & reaches & model.blocked(joint), why
         for transit, passes in passed.items():
+            if not railway.is_with(name, transit.section):  # the link answers for a joined station's track
+                continue
+            ahead = model.layout.signal_at.get(transit.exit)
+            if ahead and ahead.name in railway.red_sound and railway.is_with(ahead.name, transit.section):
+                yield lit & passes & ~railway.red_sound[ahead.name], f"the red lamp of {ahead.name} is out"
             checks = main if transit in track.stopping else lit
             yield (
                 checks & passes & ~railway.showed_clear[transit.section],
@@ -282,10 +290,11 @@ def _fouling(model: Model, claims: Claims) -> None:
 
 
 def _flanks(model: Model, claims: Claims) -> None:
+    authority = model.authority_at_speed if model.logic.station.flank_main_only else model.authority
     for name, transits in model.track.within.items():
         breaches = [
             Breach(
-                model.authority[transit] & _open_flank(model, port),
+                authority.get(transit, FALSE) & _open_flank(model, port),
                 f"a train has authority over {port.element} while its {port.name} side is open to other movements",
             )
             for transit in transits
@@ -345,3 +354,20 @@ def _crossings(model: Model, claims: Claims) -> None:
         claims.goal(
             Property.CROSSINGS, ("closed", name), f"crossing {name} is closed for trains", section, breaches
         )
+
+
+def _head_on(model: Model, claims: Claims) -> None:
+    """It follows from `one-train-per-section`, and is stated apart for the sake of its counterexample."""
+    railway, track = model.railway, model.track
+    for port in (port for join in model.logic.station.joins for port in join.ports):
+        for transit in track.network.reach([model.layout.leaving(port).reversed]):
+            name, opposite = transit.section, track.network.opposite(transit)
+            met = railway.on.get(transit, FALSE) & railway.on.get(opposite, FALSE)
+            breach = Breach(met, f"two trains collide head-on in {name}")
+            claims.goal(
+                Property.HEAD_ON,
+                ("not_head_on_in", name),
+                f"no trains meet head-on in {name}",
+                name,
+                [breach],
+            )

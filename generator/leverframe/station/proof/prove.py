@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from leverframe.common.conditions import Status
 from leverframe.common.findings import Severity
 from leverframe.common.results import OUT_OF_TIME, CheckResult, ProofResult, PropertyResult, Verdict
+from leverframe.common.wording import listed
 from leverframe.pipeline.verdicts import reason_of, run_engine, verdict_of
 from leverframe.pipeline.workflow import Proof
+from leverframe.station.derivation.stopping import Stopping
 from leverframe.station.design.names import RouteName
 from leverframe.station.proof import story
-from leverframe.station.proof.assumptions import assumptions
+from leverframe.station.proof.assumptions import conditions
 from leverframe.station.proof.problem import StationProblem
 from leverframe.station.proof.properties import STATEMENTS
 from leverframe.station.proof.witnesses import unusable, witnesses
@@ -18,7 +21,7 @@ from leverframe_proofs.netlist import Compiler
 from leverframe_proofs.problem import Options, OutOfTimeError
 
 
-def prove_station(problem: StationProblem, check: CheckResult, options: Options) -> Proof:
+def prove_station(problem: StationProblem, check: CheckResult, stopping: Stopping, options: Options) -> Proof:
     model = problem.model
     compiler = Compiler(model.system)
     outcome = run_engine(problem.problem, options, compiler)
@@ -40,19 +43,31 @@ def prove_station(problem: StationProblem, check: CheckResult, options: Options)
             )
         properties.append(entry)
     lemmas = sum(claim.property is None for claim in outcome.invariant)
+    owed = conditions(model, stopping)
     result = ProofResult(
-        check, tuple(properties), assumptions(model), lemmas=lemmas, reason=reason_of(outcome)
+        check, tuple(properties), tuple(map(str, owed)), (), lemmas, reason_of(outcome), owed
     )
+    refuted = [number for number, condition in enumerate(owed, 1) if condition.status is Status.REFUTED]
+    if refuted and result.verdict is Verdict.PROVED:
+        reason = (
+            f"The proof rests on condition{'s' * (len(refuted) > 1)} {listed(refuted)}, "
+            "which the file's figures refute."
+        )
+        return Proof(_unknown(result, reason), problem.problem, ())
     if result.verdict is Verdict.PROVED:
         options.progress("showing that every route can be used")
         try:
             runs = witnesses(model, compiler, options.deadline)
         except OutOfTimeError:
-            unknown = tuple(replace(entry, verdict=Verdict.UNKNOWN) for entry in properties)
-            return Proof(replace(result, properties=unknown, reason=OUT_OF_TIME), problem.problem, ())
+            return Proof(_unknown(result, OUT_OF_TIME), problem.problem, ())
         routes_by_name = model.logic.station.routes
         warnings = [unusable(routes_by_name[RouteName(run.subject)], run) for run in runs if run.missed]
         result = replace(
             result, check=replace(check, findings=(*check.findings, *warnings)), witnesses=tuple(runs)
         )
     return Proof(result, problem.problem, outcome.invariant)
+
+
+def _unknown(result: ProofResult, reason: str) -> ProofResult:
+    properties = tuple(replace(entry, verdict=Verdict.UNKNOWN) for entry in result.properties)
+    return replace(result, properties=properties, reason=reason)

@@ -17,9 +17,11 @@ from leverframe_proofs.system import System
 class Choice(IntEnum):
     """What the world is free to do in a step. A trace does without the earlier ones where it can."""
 
+    RESETS = auto()
     SHOWS_OCCUPIED = auto()
     SHOWS_CLEAR = auto()
     LOSES_DETECTION = auto()
+    INPUT_FAILS = auto()
     TIMER_LINGERS = auto()
     REVERSES = auto()
     OVERRUNS = auto()
@@ -72,6 +74,9 @@ class Railway:
         }
         self.showed_clear = {
             name: latch(f"section {name} showed clear", "was_clear", name) for name in layout.sections
+        }
+        self.red_sound = {
+            name: latch(f"the red lamp of {name} was sound", "red_was_sound", name) for name in logic.lit
         }
         self.road_closed = {
             name: latch(f"crossing {name} is closed to the road", "road_closed", name, initial=True)
@@ -133,6 +138,10 @@ class Railway:
         bits = self.logic.signals[signal]
         main = any_of(bit.old for aspect, bit in bits.aspects.items() if aspect is not Aspect.ON_SIGHT)
         return main | (bits.proceed.old & ~bits.shows(Aspect.ON_SIGHT))
+
+    def is_with(self, signal: SignalName, section: SectionName) -> bool:
+        """Whether one interlocking has both. That matters only where stations are joined."""
+        return signal in self.logic.plan.part_of[section].station.layout.signals
 
     def section_at(self, signal: SignalName) -> SectionName:
         """A section beside a signal: the one beyond it, if there is one."""

@@ -19,6 +19,7 @@ from leverframe_proofs.simulate import Simulator
 
 #: The latches and inputs that are true.
 State = frozenset[Expr]
+_TOLD = (Choice.RESETS, Choice.LOSES_DETECTION, Choice.INPUT_FAILS, Choice.TIMER_ENDS)
 
 
 def tell(
@@ -201,7 +202,9 @@ class _Teller:
                 yield f"section {subject} loses its train for a moment, and shows clear"
             elif choice in (Choice.SHOWS_OCCUPIED, Choice.SHOWS_CLEAR) and fell(var):
                 yield f"section {subject} shows truly again"
-            elif choice in (Choice.LOSES_DETECTION, Choice.TIMER_ENDS) and rose(var):
+            elif choice is Choice.TIMER_ENDS and rose(self._railway.started):
+                continue
+            elif choice in _TOLD and rose(var):
                 yield var.doc
 
     def _interlocking(
@@ -216,7 +219,7 @@ class _Teller:
             if leg.first and rose(bits.set.old):
                 yield f"route {leg.route.name} is set"
             for stage, lock in bits.locks.items():
-                if fell(lock.old):
+                if fell(lock.old) and not rose(self._railway.started):
                     what = "its overlap" if stage == leg.overlap_stage else leg.sections[stage - 1]
                     yield f"route {leg.route.name} releases {what}"
         for signal in dict.fromkeys(leg.entry for leg in self._legs):

@@ -34,6 +34,14 @@ class Track:
             self.arriving.setdefault(transit.exit, []).append(transit)
         self.stopping = {transit for transit in self.transits if network.stop_at(transit.exit) is not None}
         self.gates = gates(network, [name for name, legs in plan.from_signal.items() if not legs])
+        #: Where trains run that no route of the interlocking there has let in: a neighbour's, joined or not.
+        self.admitted = {transit for gate in self.gates for transit in gate.transits}
+        for one, other in (join.ports for join in plan.station.joins):
+            self.admitted.update(
+                network.reach(
+                    j for j in (Joint(one, other), Joint(other, one)) if j not in self.layout.signal_at
+                )
+            )
         #: The path that each leg's points make. If they make none, the likeliest; `signal-protects` then fails.
         self.paths: dict[Leg, Path] = {}
         for leg in plan.all_legs:

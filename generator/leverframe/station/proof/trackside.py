@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from leverframe.station.design.layout import Lie
-from leverframe.station.design.names import CrossingName, ElementName, SectionName
+from leverframe.station.design.names import CrossingName, ElementName, SectionName, SignalName
 from leverframe.station.proof.state import Choice, Railway
 from leverframe_proofs.expr import FALSE, Expr, choose
 
@@ -44,10 +44,38 @@ def train_detection(railway: Railway, name: SectionName) -> Expr:
         Choice.SHOWS_OCCUPIED, name, name, f"section {name} shows occupied", name
     )
     lost = FALSE
-    if railway.logic.station.timing.detection_loss_s:
+    if railway.logic.plan.part_of[name].station.timing.detection_loss_s:
         fault = railway.choice(Choice.SHOWS_CLEAR, name, name, f"section {name} loses its train", name)
         lost = fault & railway.occupied[name] & railway.occupied_next[name]
     shows_clear = railway.logic.shows_clear[name]
     railway.system.define(shows_clear, (~railway.occupied_next[name] | lost) & ~false_occupancy)
     railway.system.update(railway.showed_clear[name], shows_clear)
     return lost
+
+
+def red_lamp(railway: Railway, name: SignalName) -> None:
+    out = railway.choice(
+        Choice.INPUT_FAILS,
+        ("lamp", name),
+        railway.section_at(name),
+        f"the red lamp of {name} is out",
+        name,
+        "lamp",
+    )
+    railway.system.define(railway.logic.lit[name], ~out)
+    railway.system.update(railway.red_sound[name], ~out)
+
+
+def approach_indication(railway: Railway, name: SignalName) -> None:
+    """It may show a train at any time. At a signal on the boundary, it shows one that cannot stop."""
+    doc = f"the neighbour shows a train approaching {name}"
+    shown = railway.choice(
+        Choice.INPUT_FAILS, ("approach", name), railway.section_at(name), doc, name, "approach"
+    )
+    unseen = name in railway.committed and not any(
+        part.station.layout.berth(name)
+        for part in railway.logic.plan.parts
+        if name in part.station.layout.signals
+    )
+    committed = railway.system.next[railway.committed[name]] if unseen else FALSE
+    railway.system.define(railway.logic.unapproached[name], ~shown & ~committed)

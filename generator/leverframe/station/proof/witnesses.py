@@ -24,8 +24,8 @@ from leverframe_proofs.solvers import seconds_left
 
 STAGES = ("set", "cleared", "run through", "released")
 
-_SET_IN_STEP, _CANCEL_IN_STEP = 3, 7
-_SPARE_STEPS = 12
+_SET_IN_STEP, _CANCEL_IN_STEP = 4, 8
+_SPARE_STEPS = 14
 
 
 def witnesses(model: Model, compiler: Compiler, deadline: float | None) -> list[Witness]:
@@ -33,6 +33,11 @@ def witnesses(model: Model, compiler: Compiler, deadline: float | None) -> list[
     script: dict[int, dict[str, int]] = defaultdict(lambda: defaultdict(int))
     with_train = sum(1 << 2 * number for number in range(len(routes)))
     always = _always(model, with_train)
+    timers = {each.choice.name: ALL_LANES for each in model.timers if each.ends_on}
+    for (
+        unit
+    ) in model.logic.units.values():  # until the release delays have run, so that idle locks drop at once
+        script[1][model.railway.choices[Choice.TIMER_LINGERS, unit.start_up_timer].name] = ALL_LANES
     awaited: dict[int, list[int]] = {}
     for number, route in enumerate(routes):
         run, cancel = 2 * number, 2 * number + 1
@@ -57,7 +62,7 @@ def witnesses(model: Model, compiler: Compiler, deadline: float | None) -> list[
     longest = max((len(route.sections) for route in routes), default=0)
     for step in range(1, longest + _SPARE_STEPS):
         seconds_left(deadline)
-        simulator.apply({**(always if step > 1 else {}), **script[step]})
+        simulator.apply({**(always if step > 1 else timers), **script[step]})
         simulator.advance()
         lanes = simulator.reader()
         for lane, signs_left in awaited.items():
@@ -78,7 +83,7 @@ def unusable(route: Route, witness: Witness) -> Finding:
         Severity.WARNING,
         f"Route {route.name} could not be {witness.missed[0]} in an otherwise empty station, so the proof "
         "may say nothing of its trains.",
-        "Look for an entry that its own train or an automatic route keeps from being met.",
+        "Look for an entry that its own train, an automatic route or the locks of a start-up keep from being met.",
         route.place,
         (route.name,),
     )
@@ -89,7 +94,12 @@ def _always(model: Model, with_train: int) -> dict[str, int]:
     lanes = dict.fromkeys((Choice.POINT_STARTS, Choice.POINT_ARRIVES, Choice.BARRIERS_MOVE), ALL_LANES)
     lanes |= {Choice.HEAD_MOVES: with_train, Choice.TAIL_MOVES: with_train}
     lanes |= {Choice.TIMER_ENDS: ALL_LANES, Choice.STOPS: ~with_train}
-    return {var.name: lanes[choice] for (choice, _), var in model.railway.choices.items() if choice in lanes}
+    cutoffs = set(model.logic.cutoff_timers.values())
+    return {
+        var.name: lanes[choice]
+        for (choice, subject), var in model.railway.choices.items()
+        if choice in lanes and subject not in cutoffs
+    }
 
 
 def _first_step(model: Model, route: Route, with_train: bool) -> list[Expr]:

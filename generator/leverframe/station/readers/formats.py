@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from leverframe.common.files.problems import Problems, shown
@@ -15,6 +16,7 @@ from leverframe.common.files.yaml_tree import Scalar
 from leverframe.common.files.yaml_values import Value, parse_value
 from leverframe.common.findings import InputError, Place
 from leverframe.station.design.station import Station
+from leverframe.station.readers.joined import JOIN, read_joined
 from leverframe.station.readers.railml.version2 import read_railml2
 from leverframe.station.readers.railml.version3 import read_railml3
 from leverframe.station.readers.robustrails import read_robustrails
@@ -109,8 +111,21 @@ def _from_yaml(document: Value, path: Path, ignore_table: bool) -> Station:
         text, source = read_text(config, document.problems)
         station = read_swtbahn(text, config, document.problems, ignore_table, table=path)
         return replace(station, sources=(source, *station.sources))
+    if document[JOIN].node:
+        return read_joined(document, path, partial(_joined_part, path, ignore_table))
     return read_station_file(document, path, ignore_table)
 
 
 def _with_unread(station: Station, known: Known, tree: Tag | Recorded, ignore_table: bool) -> Station:
     return replace(station, findings=(*station.findings, *known.findings(tree, ignore_table=ignore_table)))
+
+
+def _joined_part(path: Path, ignore_table: bool, name: Value) -> Station:
+    part = name.file_beside(path)
+    if (document := _yaml_in(part)) and document[JOIN].node:
+        message, fix = (
+            "This names a file that joins stations itself.",
+            "List all of the stations in one file.",
+        )
+        raise name.problems.fatal(name.place, "wrong-kind", message, fix)
+    return read_station(part, ignore_table=ignore_table)

@@ -9,12 +9,12 @@ from typing import Any
 
 from leverframe.common.files.problems import shown
 from leverframe.common.files.yaml_values import Value
-from leverframe.common.findings import Place
+from leverframe.common.findings import Finding, Place, Severity
 from leverframe.common.wording import legible
 from leverframe.station.derivation.derive import with_derived_table
 from leverframe.station.design.layout import Lie
 from leverframe.station.design.names import ElementName
-from leverframe.station.design.station import Station, Timing, Trains, Working
+from leverframe.station.design.station import MAX_TIME_S, Station, Timing, Trains, Working
 from leverframe.station.design.table import Conditional
 from leverframe.station.readers.layout_draft import end_named
 from leverframe.station.readers.sheet_table import read_sheet_table
@@ -47,10 +47,10 @@ TRAINS = {
     "line_speed": ("line_speed_kmh", 600),
     "braking": ("braking_ms2", 10),
     "sighting": ("sighting_m", 10_000),
+    "acceleration": ("acceleration_ms2", 10),
 }
 WORKING = ("reclear", "blocking", "set_again")
 ROUTE_TIMES = ("approach_release", "overlap_release")
-MAX_TIME_S = 86_400
 IF_A_TABLE = (
     "If this is a control table, name it in the station file, as in `routes: table.csv`, and give that file."
 )
@@ -62,7 +62,7 @@ KEY_PATHS = {
 
 _KEYS = (
     *("format", "kind", "name", "timing", "aspects", "overlap", "flank", "traffic"),
-    *("trains", *WORKING, "lamp_proving", "links", "sheet"),
+    *("trains", *WORKING, "lamp_proving", "links", "left_out", "sheet"),
     *(*GROUPS, "level_crossings", "signals", "routes"),
 )
 _ROUTE_KEYS = (*dict.fromkeys(keys[0] for keys in KEY_PATHS.values()), *ROUTE_TIMES, "conditional")
@@ -72,13 +72,16 @@ def read_station_file(top: Value, path: Path, ignore_table: bool) -> Station:
     _check_identity(top)
     top.fields(_KEYS)
     top["traffic"].entries()  # the traffic command reads what is in it
+    flank = top["flank"].keyword({word: word for word in ("required", "main", "optional")}, "optional")
     trains = top["trains"].fields(TRAINS)
     station = Station(
         top["name"].text(legible(path.stem)),
         read_layout(top),
         {},
         _timing(top["timing"].fields(TIMES)),
-        flank_required=top["flank"].keyword({"required": True, "optional": False}, False),
+        flank_required=flank != "optional",
+        flank_main_only=flank == "main",
+        findings=tuple(map(_left_out, top["left_out"].items())),
         trains=Trains(
             **{name: trains[key].number(above=0, at_most=most) for key, (name, most) in TRAINS.items()}
         ),
@@ -115,6 +118,12 @@ def _check_identity(top: Value) -> None:
             f"The file's kind is {shown(kind)}, but a station is needed here.",
             "Give a station file.",
         )
+
+
+def _left_out(item: Value) -> Finding:
+    """What an import could not carry over stays an error until someone has seen to it."""
+    fix = "Write it into this file or decide that it does not matter, and then remove this line."
+    return Finding("route-left-out", Severity.ERROR, item.text(), fix, item.place)
 
 
 def _timing(timing: Value) -> Timing:

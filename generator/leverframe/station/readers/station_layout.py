@@ -21,6 +21,7 @@ from leverframe.station.design.layout import (
 from leverframe.station.design.names import CrossingName, ElementName, LinkName, SectionName, SignalName
 from leverframe.station.readers.grouping import groups
 from leverframe.station.readers.layout_draft import UNPLACED, LayoutDraft, Neighbour, Side, end_named
+from leverframe.station.readers.table_draft import LIES
 
 MAX_LENGTH_M = 10_000_000
 _TWO_ENDS = {"ends": ("1", "2")}
@@ -36,14 +37,8 @@ GROUPS: dict[str, tuple[Kind, dict[str, tuple[str, ...]]]] = {
 _SLIP_TYPES = {"double": Kind.DOUBLE_SLIP, "single": Kind.SINGLE_SLIP}
 _ELEMENT_KEYS = ("section", "length", "speed", "gradient", "curve", "at", "foul", "drawn", "bends")
 _SIGNAL_KEYS = (
-    "from",
-    "to",
-    "aspects",
-    "automatic",
-    "overlap",
-    "fixed",
-    "lamp_proving",
-    "approach_indication",
+    *("from", "to", "aspects", "automatic", "overlap", "fixed", "shunt"),
+    *("distant", "sighting", "lamp_proving", "approach_indication"),
 )
 
 
@@ -75,6 +70,9 @@ def read_layout(top: Value) -> Layout:
             value["fixed"].flag(),
             value["lamp_proving"].flag(lamp_proving),
             value["approach_indication"].flag(),
+            value["distant"].number(above=0, at_most=MAX_LENGTH_M),
+            value["sighting"].number(above=0, at_most=MAX_LENGTH_M),
+            value["shunt"].flag(),
         )
         draft.add_signal(signal, _side(value["from"]), _side(value["to"]))
     layout = draft.layout()
@@ -112,10 +110,13 @@ def _add_element(draft: LayoutDraft, group: str, name: ElementName, value: Value
         curve_radius_m=value["curve"].number(above=0),
         position=_spot(value["at"]),
         place=value.place,
+        flank_waived=tuple(
+            filter(None, (item.keyword(LIES, None) for item in value["flank_waived"].items()))
+        ),
         drawn={port: spot for port, item in drawn.items() if (spot := _spot(item))},
         bends=tuple(filter(None, map(_spot, value["bends"].items()))),
     )
-    extra = ["paired"] * element.movable + ["type"] * (group == "slips")
+    extra = ["paired", "flank_waived"] * element.movable + ["type"] * (group == "slips")
     value.fields([*port_keys, *_ELEMENT_KEYS, *extra], required=port_keys)
     sides: dict[str, Side] = {}
     for key, ports in port_keys.items():

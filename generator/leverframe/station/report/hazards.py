@@ -22,6 +22,7 @@ HAZARDS: Mapping[str, Hazard] = {
     "flank-protected": Hazard(
         "A stray movement runs into the side of a train", ("flank points", "flank signals", "flank sections")
     ),
+    "no-head-on": Hazard("Two stations send trains at each other"),
     "crossing-closed": Hazard("A train meets road traffic", ("level crossings",)),
 }
 

@@ -16,6 +16,10 @@ __all__ = ["write_station"]
 
 def write_station(station: Station, path: Path) -> None:
     """A whole station file for `.yaml` or `.yml`; the table for `.csv` or `.xlsx`. Raises `InputError`."""
+    if station.parts:
+        raise InputError.at(
+            station.place, "not-applicable", "This file joins stations.", "Give each station's own file."
+        )
     suffix, place = path.suffix.casefold(), Place(str(path))
     if suffix in (".yaml", ".yml"):
         content = station_text(station).encode()

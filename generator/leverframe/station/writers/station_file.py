@@ -7,8 +7,8 @@ from typing import Any
 from leverframe.common.files.problems import Problems
 from leverframe.common.files.yaml_tree import Node
 from leverframe.common.files.yaml_values import read_yaml
-from leverframe.common.files.yaml_writing import block, comment
-from leverframe.common.findings import InputError
+from leverframe.common.files.yaml_writing import block, comment, flow
+from leverframe.common.findings import InputError, Severity
 from leverframe.station.design.layout import Element, End, Kind, Layout, Lie, Port, Signal
 from leverframe.station.design.station import Station, Timing, Working
 from leverframe.station.design.table import Route
@@ -30,7 +30,7 @@ def station_text(station: Station) -> str:
         "name": station.name,
         "timing": {key: s for key, s in times.items() if s != getattr(Timing, f"{key}_s")} or None,
         **{key: value for key, value in defaults.items() if value != Signal.aspects or key != "aspects"},
-        "flank": "required" if station.flank_required else None,
+        "flank": ("main" if station.flank_main_only else "required") if station.flank_required else None,
         "trains": _given({key: getattr(station.trains, name) for key, (name, _) in TRAINS.items()}) or None,
         **{key: flag for key in WORKING if (flag := getattr(station.working, key)) != getattr(Working, key)},
     }
@@ -47,10 +47,15 @@ def station_text(station: Station) -> str:
     }
     groups["signals"] = {name: _signal(signal, layout, defaults) for name, signal in layout.signals.items()}
     groups["traffic"] = _traffic(station)
-    left_out = [f"{f.place.within_file}: {f.message}" for f in station.findings if f.code in _LOSSES]
-    remarks = [*station.derived, *(f"In the source, {text}" for text in left_out)]
+    lost = [f for f in station.findings if f.code in _LOSSES or f.names_unread_input]
+    left_out = [f.message for f in lost if f.severity is Severity.ERROR]
+    remarks = [
+        *station.derived,
+        *(f"In the source, {f.place.within_file}: {f.message}" for f in lost if f.message not in left_out),
+    ]
     paragraphs = [
         [*(line for remark in remarks for line in comment(remark)), *block(_given(head), 1)],
+        *([["left_out:", *(f"  - {flow(text)}" for text in left_out)]] if left_out else []),
         *(list(block({group: members}, 2)) for group, members in groups.items() if members),
         list(block({"routes": {name: _route(route) for name, route in station.routes.items()}}, 3)),
     ]
@@ -100,6 +105,7 @@ def _element(element: Element, layout: Layout) -> dict[str, Any]:
             "type": "single" if element.kind is Kind.SINGLE_SLIP else None,
             "paired": (ways if element.opposed else element.paired) or None,
             "foul": foul or None,
+            "flank_waived": element.flank_waived or None,
             "length": element.length_m,
             "speed": element.speed_kmh,
             "gradient": element.gradient_permille,
@@ -118,9 +124,10 @@ def _signal(signal: Signal, layout: Layout, defaults: dict[str, float | None]) -
         "from": _side(behind, beyond, layout),
         "to": _side(beyond, behind, layout),
         **{key: value for key, value in own.items() if value != defaults[key]},
+        **_given({"distant": signal.distant_m, "sighting": signal.sighting_m}),
         **{
             key: True
-            for key in ("automatic", "fixed", "lamp_proving", "approach_indication")
+            for key in ("automatic", "fixed", "shunt", "lamp_proving", "approach_indication")
             if getattr(signal, key)
         },
     }

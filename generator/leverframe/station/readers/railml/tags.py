@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 
 from leverframe.common.files.problems import Problems, shown
 from leverframe.common.files.xml_tree import Tag
+from leverframe.station.design.station import MAX_TIME_S
 from leverframe.station.readers.foreign import SHORTEST_S, dangling, measure
-from leverframe.station.readers.station_file import MAX_TIME_S
 from leverframe.station.readers.track.plan import Track, TrackPlan
 from leverframe.station.readers.track.profile import Point
 

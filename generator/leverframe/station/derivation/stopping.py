@@ -1,0 +1,221 @@
+"""What the file's lengths, speeds and gradients demand of approaches, times and the spacing of signals.
+
+`derive` meets these demands, and `check` looks for them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cache
+from itertools import takewhile
+from math import inf
+
+from leverframe.station.derivation.ways_in import WayIn, WaysIn
+from leverframe.station.design.courses import overlap_of
+from leverframe.station.design.layout import End, Signal
+from leverframe.station.design.names import SectionName, SignalName
+from leverframe.station.design.paths import Path
+from leverframe.station.design.plan import Leg, Plan
+from leverframe.station.design.running import REACTION_S, Stop, Stretch, Train, length_m, stretches
+
+
+class Demand(StrEnum):
+    APPROACH_TIME = "approach-time"
+    APPROACH_LENGTH = "approach-length"
+    BRAKING_DISTANCE = "braking-distance"
+    OVERLAP_TIME = "overlap-time"
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One figure of the table or the layout, against what one train on one way needs."""
+
+    demand: Demand
+    train: Train
+    signal: Signal
+    leg: Leg | None
+    found: float
+    needed: float
+    speed_ms: float
+    #: Whether the file has every figure that bears on it. If not, it proves and refutes nothing.
+    exact: bool
+    #: For an approach: the sections that would do, and whether the boundary must be among them.
+    sections: tuple[SectionName, ...] = ()
+    open_: bool = False
+
+    @property
+    def met(self) -> bool:
+        return self.found >= self.needed - 1e-6
+
+
+def has_speeds(plan: Plan) -> bool:
+    station = plan.station
+    return bool(station.trains.line_speed_kmh) or any(e.speed_kmh for e in station.layout.elements.values())
+
+
+class Stopping:
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._station = plan, plan.station
+        self.measures: list[Measure] = []
+        #: For each demand, the signals at which the file lacks the figures to judge it.
+        self.unknown: dict[Demand, dict[SignalName, None]] = {demand: {} for demand in Demand}
+        if not has_speeds(plan):
+            return
+        self._ways, trains = WaysIn(plan), Train.both(plan.station.trains)
+        for signal in plan.station.layout.signals.values():
+            ways, complete = self._ways.to(signal.name)
+            if not complete:
+                self._lacks(signal, Demand.APPROACH_TIME, Demand.APPROACH_LENGTH, Demand.BRAKING_DISTANCE)
+            for train in trains:
+                self.measures += _worst(self._at_signal(signal, ways, train))
+        for leg, path in self._ways.paths.items():
+            if not leg.on_sight and (leg.overlap_stage or leg in plan.awaited):
+                self.measures += [measure for train in trains for measure in self._arrival(leg, path, train)]
+
+    def _lacks(self, signal: Signal, *demands: Demand) -> None:
+        for demand in demands:
+            if demand is Demand.BRAKING_DISTANCE or self._plan.from_signal[signal.name]:
+                self.unknown[demand][signal.name] = None
+
+    def _seconds(self, leg: Leg, key: str) -> float:
+        return self._plan.part_with(leg).station.seconds(leg.route, key)
+
+    def _at_signal(self, signal: Signal, ways: list[WayIn], train: Train) -> Iterator[Measure]:
+        legs = self._plan.from_signal[signal.name]
+        if signal.joint.behind is End.BOUNDARY:
+            yield from self._on_boundary(signal, train)
+        for way in ways:
+            if (stop := train.stop(way.way)) is None:
+                self._lacks(signal, Demand.APPROACH_TIME, Demand.APPROACH_LENGTH, Demand.BRAKING_DISTANCE)
+                continue
+            yield from _braking_distance(way, train, stop)
+            timed = cache(lambda promised_m, way=way, stop=stop: _approach_time(way, train, stop, promised_m))
+            for leg in legs:
+                promised_m = 0 if leg.on_sight else way.promised_m(train, stop)
+                exact = stop.exact and all(s.known for s in _within(way, promised_m))
+                seconds = self._seconds(leg, "approach_release")
+                yield Measure(
+                    Demand.APPROACH_TIME, train, signal, leg, seconds, timed(promised_m), stop.speed_ms, exact
+                )
+                yield _approach_length(way, leg, train, stop, promised_m, exact)
+
+    def _on_boundary(self, signal: Signal, train: Train) -> Iterator[Measure]:
+        """The track before it is the neighbour's, and is taken to be like that after it."""
+        for leg in self._plan.from_signal[signal.name]:
+            beyond = stretches(self._station, self._ways.paths[leg]) if leg in self._ways.paths else []
+            if stop := train.stop(
+                [stretch._replace(length_m=0) for stretch in beyond if stretch.speed_ms][:1]
+            ):
+                seconds = self._seconds(leg, "approach_release")
+                yield Measure(
+                    Demand.APPROACH_TIME, train, signal, leg, seconds, stop.time_s, stop.speed_ms, True
+                )
+            else:
+                self._lacks(signal, Demand.APPROACH_TIME)
+
+    def _arrival(self, leg: Leg, path: Path, train: Train) -> Iterator[Measure]:
+        """From entering the last section to a stand. The usual train starts from rest, and uses the whole overlap."""
+        station, signal = self._station, self._station.layout.signals[leg.entry]
+        way = stretches(station, path)
+        last = [stretch for stretch in way if stretch.section == path.sections[-1]]
+        from_m, to_m = length_m(way) - length_m(last), length_m(way)
+        exact = all(stretch.known for stretch in last)
+        overlap = overlap_of(self._plan.network, leg.route, path.exit) if leg.overlap_stage else None
+        if overlap and not train.lenient and not isinstance(path.exit, End):
+            way += (beyond := stretches(station, overlap))
+            to_m += length_m(beyond)
+        if speed_ms := max(stretch.speed_ms or 0 for stretch in last):
+            needed = train.run_s(way, from_m, to_m, from_rest=not train.lenient, stops=True)
+            seconds = self._seconds(leg, "overlap_release")
+            yield Measure(Demand.OVERLAP_TIME, train, signal, leg, seconds, needed, speed_ms, exact)
+        else:
+            self._lacks(signal, Demand.OVERLAP_TIME)
+
+
+def _within(way: WayIn, distance_m: float) -> Iterator[Stretch]:
+    """The stretches that lie, at least in part, within a distance of the signal. The nearest comes first."""
+    for stretch in reversed(way.way):
+        if distance_m <= 1e-6:
+            return
+        yield stretch
+        distance_m -= stretch.length_m or 0
+
+
+def _braking_distance(way: WayIn, train: Train, stop: Stop) -> Iterator[Measure]:
+    near = way.mains[0]
+    passed_only = way.signal.shunt and not way.blocks[0].ends_route
+    if near.on_sight or passed_only or (near.signal is None and not way.signal.distant_m):
+        return
+    caution_m, seen_m = way.warned_m(train)
+    if not way.from_boundary and length_m(way.way) <= min(stop.braking_m, way.sighting_m(train)):
+        return  # every train starts from rest, within sight of it
+    by_caution = caution_m > 0 and (caution_m >= stop.braking_m or seen_m < stop.distance_m)
+    found, needed = (caution_m, stop.braking_m) if by_caution else (seen_m, stop.distance_m)
+    yield Measure(Demand.BRAKING_DISTANCE, train, way.signal, None, found, needed, stop.speed_ms, stop.exact)
+
+
+def _approach_time(way: WayIn, train: Train, stop: Stop, promised_m: float) -> float:
+    """From the signal going back, until a train that has just been promised it has come within sight and braked."""
+    end_m, seen_m = length_m(way.way), way.seen_m(train)
+    if promised_m <= seen_m:
+        return stop.time_s
+    at_speed = (
+        train.run_s(way.way, end_m - promised_m, end_m - seen_m, from_rest=False, stops=False) + stop.time_s
+    )
+    if train.lenient:
+        return at_speed
+    run = list(_within(way, promised_m))[::-1]
+    from_rest = train.run_s(
+        run, length_m(run) - promised_m, length_m(run) - seen_m, from_rest=True, stops=False
+    )
+    # A train that cannot stop within sight of the signal has passed it by the time that one which just can has stopped.
+    weakest = min(train.braking_on(stretch) for stretch in _within(way, seen_m))
+    told_earlier = promised_m > length_m(way.mains[0].way)
+    braking_s = stop.braking_s if told_earlier else min(stop.braking_s, (2 * seen_m / weakest) ** 0.5)
+    return max(at_speed, from_rest + REACTION_S + braking_s)
+
+
+def _approach_length(
+    way: WayIn, leg: Leg, train: Train, stop: Stop, promised_m: float, exact: bool
+) -> Measure:
+    """A driver who has been promised nothing is ready to stop, until he sees the signal."""
+    in_sight_m = min(stop.distance_m, way.sighting_m(train))
+    unwarned = promised_m or (way.mains[0].signal is None and not leg.on_sight)
+    needed_m, extent_m = max(promised_m, stop.distance_m) if unwarned else in_sight_m, length_m(way.way)
+    beyond_m = max(in_sight_m, way.signal.distant_m or 0 if promised_m else 0)
+    open_ = way.from_boundary and exact and extent_m < beyond_m and not train.lenient
+    needed_m = max(beyond_m, extent_m) if open_ else min(needed_m, extent_m)
+    sections = tuple(dict.fromkeys(stretch.section for stretch in _within(way, needed_m)))
+    timer_only = leg.layout.berth(leg.entry) is None or (
+        leg.route.approach_open and not way.signal.approach_indication
+    )
+    listed = list(takewhile(lambda stretch: stretch.section in leg.approach, reversed(way.way)))
+    ours = [stretch for stretch in way.way if stretch.section in leg.layout.sections]
+    shown_all = len(listed) >= len(ours) and (leg.route.approach_open or way.signal.approach_indication)
+    found_m = inf if timer_only or shown_all else length_m(listed)
+    open_ |= not set(sections) <= leg.layout.sections.keys()
+    return Measure(
+        Demand.APPROACH_LENGTH,
+        train,
+        way.signal,
+        leg,
+        found_m,
+        needed_m,
+        stop.speed_ms,
+        exact,
+        sections,
+        open_,
+    )
+
+
+def _worst(measures: Iterable[Measure]) -> Iterator[Measure]:
+    """For each demand and leg, the tightest way with figures, and the tightest without."""
+    groups: dict[tuple[Demand, Leg | None, bool], list[Measure]] = {}
+    for measure in measures:
+        groups.setdefault((measure.demand, measure.leg, measure.exact), []).append(measure)
+    for group in groups.values():
+        sections = tuple(dict.fromkeys(section for measure in group for section in measure.sections))
+        tightest = min(group, key=lambda measure: (measure.found - measure.needed, -measure.needed))
+        yield replace(tightest, sections=sections, open_=any(measure.open_ for measure in group))

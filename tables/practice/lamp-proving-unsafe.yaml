@@ -1,0 +1,20 @@
+# Synthetic, and UNSAFE on purpose: A-B names the wrong exit, so it does not prove the red lamp of B.
+format: 1
+name: Lamp proving
+tracks:
+  West: {ends: [boundary, P1]}
+  Main: {ends: [P1, East]}
+  East: {ends: [Main, boundary]}
+  Branch: {ends: [P1, boundary]}
+points:
+  P1: {section: T1, toe: West, normal: Main, reverse: Branch}
+signals:
+  A: {from: West, to: P1}
+  B: {from: Main, to: East, lamp_proving: true}
+  NoEast: {from: boundary, to: East, fixed: true}
+  NoBranch: {from: boundary, to: Branch, fixed: true}
+
+routes:
+  A-B: {entry: A, exit: NoEast, sections: [T1, Main], points: {P1: normal}, conflicts: [A-Branch]}
+  A-Branch: {entry: A, exit: boundary, sections: [T1, Branch], points: {P1: reverse}, conflicts: [A-B]}
+  B-East: {entry: B, exit: boundary, sections: [East]}
