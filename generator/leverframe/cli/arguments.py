@@ -12,7 +12,7 @@ import click
 from leverframe.common.findings import InputError, Place
 
 #: The endings of what people write for Leverframe, and no page or export has.
-_DESIGN_SUFFIXES = (".yaml", ".yml", ".csv", ".xlsx")
+_DESIGN_SUFFIXES = (".yaml", ".yml", ".csv", ".xlsx", ".xls", ".ods")
 
 
 class _OutputFile(click.Path):

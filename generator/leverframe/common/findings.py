@@ -45,7 +45,15 @@ NOWHERE = Place()
 #: Starts the code of every finding that names something which a file says, and which was not used.
 UNREAD = "unread-"
 #: The same kind of finding, under codes that were released without that prefix.
-_ALSO_UNREAD = ("unknown-column", "row-skipped", "summary-row")
+_ALSO_UNREAD = (
+    "unknown-column",
+    "row-skipped",
+    "summary-row",
+    "unsupported",
+    "dangling-reference",
+    "unusable-section",
+    "route-left-out",
+)
 
 
 @dataclass(frozen=True)

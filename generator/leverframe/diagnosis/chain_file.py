@@ -6,8 +6,8 @@ import math
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
+from leverframe.common.files.headers import heading_key
 from leverframe.common.files.problems import Problems, did_you_mean, shown
-from leverframe.common.files.sheets import heading_key
 from leverframe.common.files.yaml_values import Value, read_yaml
 from leverframe.common.resources import EXAMPLES
 from leverframe.common.wording import legible

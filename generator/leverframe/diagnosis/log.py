@@ -1,29 +1,36 @@
-"""Streams the readings of a log in CSV or xlsx."""
+"""Streams the readings of a log in CSV or a workbook."""
 
 from __future__ import annotations
 
 import math
+import re
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from itertools import chain as joined
 from itertools import islice
 from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
+from leverframe.common.files.headers import Form, Recogniser, headings
+from leverframe.common.files.leftovers import Kind, Leftover
 from leverframe.common.files.problems import Problems, listed, shown
-from leverframe.common.files.rows import Row, clean
-from leverframe.common.files.sheets import Recogniser, Sheet, headings, open_sheet
+from leverframe.common.files.rows import Row
+from leverframe.common.files.sheets import Block, Sheet, open_sheet
 from leverframe.common.findings import InputError, Place
 from leverframe.diagnosis.cells import BadCell, decimal_mark, measurement, ohm_spelt_out, plausible
 from leverframe.diagnosis.chain import Chain, Gauge
 from leverframe.diagnosis.chain_file import LABEL_COLUMNS
-from leverframe.diagnosis.raw_rows import cleaned, raw_rows
 
 #: The decimal mark is told from this many rows.
 _SAMPLE_ROWS = 200
 #: Some logs give the day a column of its own.
 _DATE = "date"
+_TWO_NUMBERS = re.compile(r"\0[0-9][^\0]*+(?:\0[^\0]*+)*?\0[0-9]")
+_NUMBER = re.compile(r"-?[0-9]+([.,][0-9]+)?([eE][-+]?[0-9]+)?")
+_TIME = re.compile(r"[0-9]:[0-9]{2}|[0-9]+[-/.][0-9]+[-/.][0-9]")
 _SUMMARIES = {"total", "totals", "sum", "average", "avg", "mean", "min", "max", "minimum", "maximum"}
 
 
@@ -34,6 +41,8 @@ class Reading(NamedTuple):
     row: int
     #: In the order of the chain's gauges, with NaN for one that is missing.
     values: list[float]
+    #: Only in a workbook with several sheets.
+    sheet: str | None = None
 
 
 def _recogniser(chain: Chain) -> Recogniser:
@@ -52,21 +61,46 @@ def _recogniser(chain: Chain) -> Recogniser:
     return recognise
 
 
+def _form(chain: Chain) -> Form:
+    """A header has a measurement too, since a preamble may also say `Circuit` and `Time`."""
+    columns = listed(map(shown, ("circuit", "time", *chain.position)), most=7)
+    return Form(
+        _recogniser(chain),
+        tuple(LABEL_COLUMNS),
+        _may_be_a_reading,
+        least=len(LABEL_COLUMNS) + 1,
+        is_data=_has_numbers,
+        advise=lambda rows, header: f"Name the columns {columns}; or give another type with --chain.",
+    )
+
+
+def _has_numbers(row: Row) -> bool:
+    """Two cells that start with a digit. A header has none."""
+    return _TWO_NUMBERS.search("\0".join(row.cells)) is not None
+
+
+def _may_be_a_reading(item: Leftover) -> bool:
+    """A time with two numbers, or many numbers, in cells of their own or under another delimiter."""
+    texts = re.split(r"[;,|\t]", item.texts[0]) if len(item.texts) == 1 else item.texts
+    numbers = sum(bool(_NUMBER.fullmatch(text.strip())) for text in texts)
+    return numbers > 4 or (numbers > 1 and any(map(_TIME.search, texts)))
+
+
 def read_log(path: Path, chain: Chain, problems: Problems) -> Iterator[Reading]:
     """Raises `InputError` after the last row, with every bad cell."""
-    found = False
-    with open_sheet(path, problems, _recogniser(chain), LABEL_COLUMNS, max_bytes=sys.maxsize) as sheet:
-        _check_columns(sheet, chain, problems)
-        sample = list(islice(sheet.rows, _SAMPLE_ROWS))
-        reader = _RowReader(sheet, chain, sample, problems)
-        is_long_csv = sheet.delimiter and len(sample) == _SAMPLE_ROWS
-        rest = raw_rows(sheet, sample[-1].number, problems) if is_long_csv else sheet.rows
-        for reading in joined(
-            map(reader.read, sample), map(reader.read_raw if is_long_csv else reader.read, rest)
-        ):
-            if reading is not None:
-                found = True
-                yield reading
+    found, checked = False, set[tuple[str, ...]]()
+    with open_sheet(path, problems, _form(chain), max_bytes=sys.maxsize) as sheet:
+        for block in sheet.blocks:
+            if (cells := tuple(block.header.row.cells)) not in checked:
+                checked.add(cells)
+                _check_columns(block, chain, problems)
+            sample = list(islice(block.rows, _SAMPLE_ROWS))
+            for reading in map(
+                _RowReader(sheet, block, chain, sample, problems).read, joined(sample, block.rows)
+            ):
+                if reading is not None:
+                    found = True
+                    yield reading
     problems.stop_on_errors()
     if not found:
         raise problems.fatal(
@@ -76,69 +110,63 @@ def read_log(path: Path, chain: Chain, problems: Problems) -> Iterator[Reading]:
 
 def is_log(path: Path, chain: Chain) -> bool:
     """Whether the file has a log's headings, whatever is under them."""
-    try:
-        with open_sheet(path, Problems(), _recogniser(chain), LABEL_COLUMNS, max_bytes=sys.maxsize):
-            return True
-    except InputError:
-        return False
+    found, form = False, replace(_form(chain), least=0)
+    with suppress(InputError), open_sheet(path, Problems(), form, max_bytes=sys.maxsize) as sheet:
+        found = any(sheet.blocks)
+    return found
 
 
-def _check_columns(sheet: Sheet, chain: Chain, problems: Problems) -> None:
-    absent = [column for column in chain.position if column not in sheet.columns]
+def _check_columns(block: Block, chain: Chain, problems: Problems) -> None:
+    header = block.header.row
+    absent = [column for column in chain.position if column not in block.columns]
     if len(absent) == len(chain.gauges):
         raise problems.fatal(
-            sheet.header.place(),
+            header.place(),
             "missing-column",
             f"The header has none of the measurements of a {chain.name}.",
             f"Name the columns {listed(map(shown, absent), most=5)}; or give another type with --chain.",
         )
     if absent:
-        others = [cell for n, cell in enumerate(sheet.header.cells) if n not in sheet.columns.values()]
-        unread = listed(shown(cell) for cell in others if cell)
+        others = [shown(header.text(n)) for n in header.filled if n not in block.columns.values()]
         problems.warning(
-            sheet.header.place(),
+            header.place(),
             "missing-column",
             f"The log has no column {listed(map(shown, absent), 'or')}, so some parts cannot be judged.",
-            f"Check the spelling and unit of those that were not read: {unread}." if unread else "",
+            f"Check the spelling and unit of those that were not read: {listed(others)}." if others else "",
         )
 
 
 class _RowReader:
-    def __init__(self, sheet: Sheet, chain: Chain, sample: list[Row], problems: Problems) -> None:
-        self._problems = problems
+    def __init__(
+        self, sheet: Sheet, block: Block, chain: Chain, sample: list[Row], problems: Problems
+    ) -> None:
+        self._problems, self._leftovers, self._unread = problems, sheet.leftovers, block.unread
         self._gauges = chain.gauges
-        self._header = sheet.header.cells
-        self._width = len(self._header)
+        self._width = len(block.header.row.cells)
         self._is_csv = bool(sheet.delimiter)
-        self._circuit, self._time = sheet.columns["circuit"], sheet.columns["time"]
-        self._date = None if _DATE in chain.position else sheet.columns.get(_DATE)
-        self._columns = [sheet.columns.get(gauge.column) for gauge in chain.gauges]
+        self._circuit, self._time = block.columns["circuit"], block.columns["time"]
+        self._date = None if _DATE in chain.position else block.columns.get(_DATE)
+        self._columns = [block.columns.get(gauge.column) for gauge in chain.gauges]
         present = [column for column in self._columns if column is not None]
         self._absent = [position for position, column in enumerate(self._columns) if column is None]
         self._pick = itemgetter(*present)
-        self._plain_width = self._width if len(present) > 1 else None
+        self._plain_width = self._width if self._is_csv and len(present) > 1 else None
         texts = (row.text(column) for row in sample for column in present if column not in row.typed)
         self._mark = decimal_mark(texts, "," if sheet.delimiter == ";" else ".")
 
     def read(self, row: Row) -> Reading | None:
         """None for a remark, or a row with an error."""
-        if self._holds_units(row):
-            return None
-        return self._reading(row, row.text(self._circuit), row.text(self._time), self._careful(row))
-
-    def read_raw(self, row: Row) -> Reading | None:
         if (values := self._plain(row)) and self._date is None:
-            circuit, time = clean(row.cells[self._circuit]), clean(row.cells[self._time])
+            circuit, time = row.cells[self._circuit], row.cells[self._time]
             if circuit and time:
                 return Reading(circuit, time, row.number, values)
-        row = cleaned(row)
-        if row.cells == self._header:
+        if not values and self._holds_units(row):
             return None
-        values = values or self._careful(row)
-        return self._reading(row, row.text(self._circuit), row.text(self._time), values)
+        return self._reading(row, row.text(self._circuit), row.text(self._time), values or self._careful(row))
 
     def _reading(self, row: Row, circuit: str, time: str, values: list[float]) -> Reading | None:
         if not (circuit and time) and all(map(math.isnan, values)):
+            self._leftovers.add_row(Kind.ROW, row)
             return None
         if not time and circuit.casefold().rstrip(":") in _SUMMARIES:
             self._problems.note(
@@ -155,7 +183,7 @@ class _RowReader:
             return None
         if self._date is not None and (day := row.text(self._date).removesuffix(" 00:00:00")) not in time:
             time = f"{day} {time}".rstrip()
-        return Reading(circuit, time, row.number, values)
+        return Reading(circuit, time, row.number, values, row.sheet)
 
     def _holds_units(self, row: Row) -> bool:
         """Any other unit than the chain's stays a bad cell, or its column would be misread."""
@@ -192,6 +220,8 @@ class _RowReader:
 
     def _careful(self, row: Row) -> list[float]:
         if self._is_csv and any(row.cells[self._width :]):
+            for column in range(self._width, len(row.cells)):
+                self._unread.pop(column, None)
             self._problems.error(
                 row.place(self._width),
                 "too-many-cells",

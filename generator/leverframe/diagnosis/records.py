@@ -38,9 +38,10 @@ class JsonReport:
         self._members = lru_cache(maxsize=256)(_members)
 
     def add(self, reading: Reading, judgement: Judgement) -> None:
+        sheet = f'"sheet": {quoted(reading.sheet)}, ' if reading.sheet else ""
         self._readings.write(
             f'{self._separator}    {{"circuit": {quoted(reading.circuit)}, "time": {quoted(reading.time)}, '
-            f'"row": {reading.row}, {self._members(judgement)}}}'
+            f'"row": {reading.row}, {sheet}{self._members(judgement)}}}'
         )
         self._separator = ",\n"
 

@@ -120,12 +120,12 @@ def surveyed(
 
 def _judged(path: Path, readings: Iterable[Reading], judge: Judge) -> Iterator[tuple[Reading, Judgement]]:
     """A bad cell stops the diagnosis, but must not hide a false-free that was read."""
-    first_rows: dict[str, int] = {}
+    first_rows: dict[str, Place] = {}
     try:
         for reading in readings:
             judgement = judge(reading.values)
             if judgement.state is State.FALSE_FREE:
-                first_rows.setdefault(reading.circuit, reading.row)
+                first_rows.setdefault(reading.circuit, Place(str(path), reading.row, sheet=reading.sheet))
             yield reading, judgement
     except InputError as error:
         alarms = [
@@ -134,9 +134,9 @@ def _judged(path: Path, readings: Iterable[Reading], judge: Judge) -> Iterator[t
                 Severity.ERROR,
                 f"DANGER: {shown(circuit)} showed clear with a train on the track.",
                 "Protect the line first; then mend the log and run again.",
-                Place(str(path), row),
+                place,
             )
-            for circuit, row in first_rows.items()
+            for circuit, place in first_rows.items()
         ]
         raise InputError([*alarms, *error.findings]) from None
 

@@ -6,21 +6,24 @@ import zipfile
 import openpyxl
 import pytest
 
+from leverframe.common.files.headers import Form, headings
 from leverframe.common.files.problems import Problems
 from leverframe.common.files.sheet_names import KnownNames
 from leverframe.common.files.sheet_writing import csv_bytes, xlsx_bytes
-from leverframe.common.files.sheets import headings, open_sheet
+from leverframe.common.files.sheets import open_sheet
 from leverframe.common.findings import InputError
 
 COLUMNS = headings({"name": ["id"], "value": [], "flank points": [], "flank signals": []})
+FORM = Form(COLUMNS, ["name", "value"], lambda leftover: False, is_keyed=True)
 
 
 def read(path, **options):
     problems = Problems()
-    with open_sheet(path, problems, COLUMNS, ["name", "value"], **options) as sheet:
+    with open_sheet(path, problems, FORM, **options) as sheet:
         rows = [
-            (row.place(sheet.columns["name"]).cell, *map(row.text, sheet.columns.values()))
-            for row in sheet.rows
+            (row.place(block.columns["name"]).cell, *map(row.text, block.columns.values()))
+            for block in sheet.blocks
+            for row in block.rows
         ]
     problems.stop_on_errors()
     return rows
@@ -90,8 +93,8 @@ def test_bad_sheets_are_refused(tmp_path, content, code, line):
 def test_a_long_csv_file_is_not_held_in_memory(tmp_path):
     path = saved(tmp_path, "name,value\n" + f"A,{'9' * 1000}\n" * 20_000)
     tracemalloc.start()
-    with open_sheet(path, Problems(), COLUMNS, ["name"]) as sheet:
-        assert sum(1 for _ in sheet.rows) == 20_000
+    with open_sheet(path, Problems(), FORM) as sheet:
+        assert sum(1 for block in sheet.blocks for _ in block.rows) == 20_000
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < path.stat().st_size / 3
@@ -104,15 +107,16 @@ def test_merged_cells_and_two_rows_of_headings(tmp_path):
         merges=["A1:D1", "A2:A3", "B2:B3", "C2:D2", "A4:D4", "B5:B6"],
         hidden=["Old"],
         Cover=[["Revision", "B"]],
-        Old=[["name", "value"], ["Z", 0]],
+        Old=[["name", "value"], ["A", 0]],
         Table=[*rows, ["A", 7, "P1"], ["B", None, None, "S1"]],
     )
     assert read(path) == [("A5", "A", "7", "P1", ""), ("A6", "B", "7", "", "S1")]
 
 
-def test_two_visible_tables_are_not_chosen_between(tmp_path):
-    table = [["name", "value"]]
-    assert refusal(workbook(tmp_path, A=table, B=table)).code == "several-tables"
+def test_every_block_on_every_sheet_is_read_by_its_own_header(tmp_path):
+    first = [["name", "value"], ["A", 1], ["Others"], ["value", "name"], [2, "B"]]
+    path = workbook(tmp_path, One=first, Two=[[None, "name", "value"], [None, "C", 3]])
+    assert read(path) == [("A2", "A", "1"), ("B5", "2", "B"), ("B2", "C", "3")]
 
 
 @pytest.mark.parametrize("value", ["=A1", "#REF!"])

@@ -40,8 +40,10 @@ def csv_rows(text: TextIO, delimiter: str, file: str, problems: Problems) -> Ite
         for cells in reader:
             if ended:
                 raise csv.Error("a quotation mark is never closed")
-            cells = [clean(cell) for cell in cells]
-            if any(cells):
+            whole = "".join(cells)
+            is_plain = whole.isascii() and "'" not in whole and "=" not in whole  # as a long log's rows are
+            cells = list(map(str.strip if is_plain else clean, cells))
+            if any(cells) and not (number == 1 and _DECLARATION.fullmatch(delimiter.join(cells))):
                 yield Row(file, number, cells)
             number = reader.line_num + 1
     except csv.Error as error:

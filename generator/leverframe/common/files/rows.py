@@ -1,10 +1,10 @@
-"""One row of a CSV file or a workbook."""
+"""The rows of a CSV file or a workbook."""
 
 from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from leverframe.common.findings import Place
@@ -31,14 +31,44 @@ class Row:
     continued: Collection[int] = ()
     #: For each cell of a workbook that has no usable value, the reason.
     faults: Mapping[int, str] = field(default_factory=dict)
-    #: Whether the only text is in one cell that is merged across several columns.
-    banner: bool = False
+    #: The last column of each cell that is merged across several.
+    spans: Mapping[int, int] = field(default_factory=dict)
+    #: The cells that have lost some or all of their text, since it is struck through.
+    struck: Collection[int] = ()
+    #: For each cell that may be shown as deleted, the reason.
+    doubts: Mapping[int, str] = field(default_factory=dict)
+    hidden: bool = False
+    #: Only in a workbook with several sheets.
+    sheet: str | None = None
+
+    @property
+    def filled(self) -> list[int]:
+        return [column for column, text in enumerate(self.cells) if text]
 
     def text(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
     def place(self, column: int | None = None) -> Place:
-        return Place(self.file, self.number, None if column is None else f"{letters(column)}{self.number}")
+        cell = None if column is None else f"{letters(column)}{self.number}"
+        return Place(self.file, self.number, cell, self.sheet)
+
+    def follows(self, other: Row) -> bool:
+        """Whether no row, blank or deleted, stands between the two. In CSV a cell may take several lines."""
+        return self.sheet == other.sheet and self.number - other.number in (
+            1,
+            1 + sum(text.count("\n") for text in other.cells),
+        )
+
+
+@dataclass(frozen=True)
+class Page:
+    """A CSV file, or one sheet of a workbook."""
+
+    #: Those that are not blank. Read them once.
+    rows: Iterator[Row]
+    title: str = ""
+    hidden: bool = False
+    hidden_columns: Collection[range] = ()
 
 
 def letters(column: int) -> str:

@@ -17,6 +17,7 @@ _NUMBER = re.compile(r"[-+]?([0-9]{1,30}[.,]?[0-9]{0,30}|\.[0-9]{1,30})([eE][-+]
 #: A number as a spreadsheet saves it, without the zeros that a person might add.
 _SAVED_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)([.,][0-9]*[1-9])?|[0-9]([.,][0-9]+)?E[-+][0-9]+")
 _TIME = re.compile(r"([0-9]{1,4}):([0-9]{1,2})(?::([0-9]{1,2}))?( AM)?")
+_WIDE = re.compile("[\u3000\uff00-\uffef]+")
 _PART = r"([0-9]{1,4}|[A-Za-z]{3,9})"
 _DATE = re.compile(
     rf"{_PART}(?:[-/. ]+|(?<=[A-Za-z])(?=[0-9])|(?<=[0-9])(?=[A-Za-z])){_PART}(?:[-/.]([0-9]{{1,4}}))?"
@@ -50,8 +51,13 @@ class KnownNames:
         return list(dict.fromkeys([*spelled, *(n for v in values for n in self._converted.get(v, ()))]))
 
 
+def narrow(text: str) -> str:
+    """Full-width and half-width forms as the ordinary ones. Unlike NFKC, it keeps `T1²` apart from `T12`."""
+    return text if text.isascii() else _WIDE.sub(lambda run: unicodedata.normalize("NFKC", run[0]), text)
+
+
 def _appearance(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).replace("\u200b", "").split())
+    return " ".join(unicodedata.normalize("NFC", narrow(name)).replace("\u200b", "").split())
 
 
 def _readings(text: str) -> Iterator[Hashable]:

@@ -1,231 +1,348 @@
-"""A table in a CSV file or a workbook: finds its sheet, delimiter and header, then streams its rows.
+"""A table in a CSV file or a workbook: finds each block of rows under a header, on each sheet, and streams them.
 
-with open_sheet(path, problems, headings({"time": ["timestamp"], "volts": []}), ["time"]) as sheet:
-    for row in sheet.rows:
-        row.text(sheet.columns["time"]), row.place(sheet.columns["time"])
-problems.stop_on_errors()
+Nothing that the file says is dropped. Every cell is a heading, is in a column that the reader takes, or is
+reported as a left-over when the `with` ends.
+
+    with open_sheet(path, problems, form) as sheet:
+        for block in sheet.blocks:
+            for row in block.rows:
+                row.text(block.columns["time"]), row.place(block.columns["time"])
+    problems.stop_on_errors()
 """
 
 from __future__ import annotations
 
 import io
-import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
-from functools import partial
-from itertools import chain, islice, pairwise, zip_longest
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
 from leverframe.common.files.csv_rows import csv_rows, possible_delimiters
+from leverframe.common.files.headers import (
+    MOST_HEADER_ROWS,
+    Form,
+    Header,
+    header_at,
+    is_remark,
+    stacked,
+    with_headers,
+)
+from leverframe.common.files.leftovers import Kind, Leftovers
 from leverframe.common.files.problems import Problems, did_you_mean, listed, shown
-from leverframe.common.files.rows import Row, letters
+from leverframe.common.files.rows import Page, Row, letters
 from leverframe.common.files.text import MAX_BYTES, ZIP_MARK, find_encoding, open_bytes
 from leverframe.common.findings import InputError, Place
 from leverframe.common.results import Source
 
-#: The header is among this many first rows that are not blank.
-HEADER_WITHIN_ROWS = 100
+#: A CSV file's delimiter is told from this many rows that are not blank.
+_TOP_ROWS = 100
 _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
-#: From a heading as typed to the caller's name for that column; None for a heading that it does not know.
-Recogniser = Callable[[str], str | None]
+
+@dataclass
+class Block:
+    """A header, and the rows down to the next one."""
+
+    header: Header
+    #: The position of each recognised column.
+    columns: dict[str, int]
+    #: Without blank rows and titles. Read them once, and before the next block.
+    rows: Iterator[Row] = field(default_factory=lambda: iter(()))
+    #: The other columns that hold something, each with the first such row. Remove any that you have dealt with.
+    unread: dict[int, Row] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Sheet:
     source: Source
-    #: Two rows of headings, such as `Points` above `Normal` and `Reverse`, are joined into one.
-    header: Row
-    #: The position of each recognised column.
-    columns: Mapping[str, int]
-    #: Those below the header, without blank rows, banners and repeats of the header. Read them once.
-    rows: Iterator[Row]
+    #: There is at least one, or asking for it raises `InputError`.
+    blocks: Iterator[Block]
     #: Empty for a workbook. A semicolon hints at decimal commas.
     delimiter: str
-
-
-@dataclass(frozen=True)
-class _Header:
-    row: Row
-    columns: list[str | None]
-    #: The one or two rows that it was made from.
-    parts: tuple[Row, ...]
-
-    @property
-    def found(self) -> set[str]:
-        return {column for column in self.columns if column}
-
-
-def heading_key(heading: str) -> str:
-    """A heading without its letter case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", heading.casefold())
-
-
-def headings(columns: Mapping[str, Iterable[str]]) -> Recogniser:
-    """Knows each column by its name and its other headings, in any case and with any punctuation."""
-    keys = {heading_key(word): name for name, others in columns.items() for word in (name, *others)}
-    return lambda heading: keys.get(heading_key(heading))
-
-
-def is_remark(heading: str) -> bool:
-    """Whether a column is for people to read, and so is skipped without a warning."""
-    return heading_key(heading).removesuffix("s") in ("note", "remark", "comment", "description")
+    leftovers: Leftovers
 
 
 @contextmanager
 def open_sheet(
-    path: Path,
-    problems: Problems,
-    recognise: Recogniser,
-    required: Collection[str],
-    *,
-    known: Collection[str] = (),
-    max_bytes: int = MAX_BYTES,
+    path: Path, problems: Problems, form: Form, *, known: Collection[str] = (), max_bytes: int = MAX_BYTES
 ) -> Iterator[Sheet]:
     """The format is told from the content. `known` names help to choose a code page."""
+    form = replace(form, recognise=lru_cache(maxsize=4096)(form.recognise))
+    leftovers = Leftovers(form.weigh, form.ignored, form.way_out)
     with open_bytes(path, problems, max_bytes) as (stream, source):
         mark = stream.read(4)
         stream.seek(0)
-        if mark == _OLD_OFFICE_MARK:
-            raise problems.fatal(
-                Place(str(path)),
-                "bad-workbook",
-                "This is an old .xls workbook, or one that is protected by a password.",
-                "Save it as xlsx or CSV, without a password.",
-            )
-        if mark == ZIP_MARK:
-            delimiter = ""
-            header, rows = _in_workbook(stream, path, problems, recognise, required, max_bytes)
+        if mark in (ZIP_MARK, _OLD_OFFICE_MARK):
+            from leverframe.common.files import books
+
+            pages, delimiter = books.pages(stream, str(path), problems, leftovers, max_bytes), ""
         else:
-            text = io.TextIOWrapper(stream, find_encoding(stream, path, problems, known), newline="")
-            read = partial(csv_rows, text, file=str(path), problems=problems)
-            headers = {each: _header(_top(read(each)), recognise) for each in possible_delimiters(text)}
-            delimiter = max(headers, key=lambda each: _score(headers[each]))
-            header, rows = headers[delimiter], read(delimiter)
-        if header is None or not header.found >= set(required):
-            list(islice(rows, HEADER_WITHIN_ROWS))  # a fault in the syntax is the better explanation
-            raise _no_header(header, required, path, problems)
-        columns = _columns(header, problems)
-        yield Sheet(source, header.row, columns, _body(rows, header, columns, problems), delimiter)
+            pages, delimiter = _csv_pages(stream, path, problems, form, known)
+        reader = _Reader(form, Place(str(path)), problems, leftovers)
+        blocks = reader.blocks(pages)
+        yield Sheet(source, blocks, delimiter, leftovers)
+        for _ in blocks:  # rows that nobody asked for are left over too
+            pass
+        reader.report_columns()
+        leftovers.report(problems)
 
 
-def _top(rows: Iterator[Row]) -> list[Row]:
-    """The first rows, as far as they can be read: under a wrong delimiter, quotes do not match."""
-    top: list[Row] = []
-    with suppress(InputError):
-        for row in islice(rows, HEADER_WITHIN_ROWS):
-            top.append(row)
-    return top
+def _csv_pages(
+    stream: BinaryIO, path: Path, problems: Problems, form: Form, known: Collection[str]
+) -> tuple[list[Page], str]:
+    encoding = find_encoding(stream, path, problems, known, partial(_count_headings, form))
+    text = io.TextIOWrapper(stream, encoding, newline="")
+    read = partial(csv_rows, text, file=str(path), problems=problems)
+
+    def fitness(delimiter: str) -> tuple[int, int]:
+        top: list[Row] = []
+        with suppress(InputError):  # under a wrong delimiter, quotes do not match
+            top.extend(islice(read(delimiter), _TOP_ROWS))
+        header = _likeliest_header(top, form)
+        return len(header.found) if header else 0, len(top[0].cells) + sum(
+            len(r.cells) > 2 for r in top
+        ) if top else 0
+
+    delimiter = max(possible_delimiters(text), key=fitness)
+    return [Page(read(delimiter))], delimiter
 
 
-def _in_workbook(
-    stream: BinaryIO,
-    path: Path,
-    problems: Problems,
-    recognise: Recogniser,
-    required: Collection[str],
-    max_bytes: int,
-) -> tuple[_Header | None, Iterator[Row]]:
-    from leverframe.common.files.workbook import Workbook
-
-    book = Workbook(stream, str(path), problems, max_bytes)
-    sheets: dict[str, tuple[_Header | None, Iterator[Row]]] = {}
-    for title in book.titles:
-        rows = book.rows(title)
-        top = list(islice(rows, HEADER_WITHIN_ROWS))
-        sheets[title] = _header(top, recognise), chain(top, rows)
-    tables = [title for title, (header, _) in sheets.items() if header and header.found >= set(required)]
-    if len(tables) > 1:
-        raise problems.fatal(
-            Place(str(path)),
-            "several-tables",
-            f"The sheets {listed(map(shown, tables))} each hold a table.",
-            "Hide or remove all but the one to be read, or put all the rows on one sheet.",
-        )
-    if tables:
-        return sheets[tables[0]]
-    return max(sheets.values(), key=lambda sheet: _score(sheet[0]), default=(None, iter(())))
+def _count_headings(form: Form, text: str) -> int:
+    cells = text[:2000].translate(str.maketrans(';\t|\r\n"', ",,,,,,")).split(",")
+    return sum(bool(form.recognise(cell)) for cell in set(cells) if not cell.isascii())
 
 
-def _score(header: _Header | None) -> int:
-    return len(header.found) if header else 0
+def _likeliest_header(rows: list[Row], form: Form) -> Header | None:
+    starts = [n for n, row in enumerate(rows) if any(form.recognise(cell) for cell in row.cells if cell)]
+    headers = [
+        header_at(rows[n : n + MOST_HEADER_ROWS], form, True) or stacked([rows[n]], form) for n in starts
+    ]
+    return max(headers, key=lambda header: len(header.found), default=None)
 
 
-def _header(top: list[Row], recognise: Recogniser) -> _Header | None:
-    """The first row, or pair of rows, with the most headings that are known."""
-    singles = [_Header(row, [recognise(c) if c else None for c in row.cells], (row,)) for row in top]
-    pairs = [_stacked(upper, lower, recognise) for upper, lower in pairwise(top)]
-    best = max(singles, key=_score, default=None)
-    # A group heading alone, such as `Points`, may be known too: count only what joining adds.
-    joined = [pair for pair in pairs if pair and _score(pair) > _score(best)]
-    best = max(joined, key=_score, default=best)
-    return best if _score(best) else None
+class _Reader:
+    def __init__(self, form: Form, file: Place, problems: Problems, leftovers: Leftovers) -> None:
+        self._form, self._file, self._problems, self._leftovers = form, file, problems, leftovers
+        self._blocks: list[Block] = []
+        self._keys: set[str] = set()
+        #: The header that ended the last block.
+        self._next: Header | None = None
+        #: What is to be said of a column only if it turns out to have been read.
+        self._if_read: list[tuple[Block, int, Kind, Place, str]] = []
 
+    def blocks(self, pages: list[Page]) -> Iterator[Block]:
+        asked = self._asked_for(pages)
+        tops: list[list[Row]] = []
+        for page in asked or [page for page in pages if not page.hidden]:
+            items = self._items(page)
+            tops.append(self._skip_to_header(items))
+            while self._next:
+                block = self._block(self._next)
+                block.rows = self._body(block, items, page)
+                yield block
+                for row in block.rows:
+                    self._leftovers.add_row(Kind.ROW, row, grave=True)
+        for page in pages:
+            if asked and page not in asked:
+                self._leftovers.add(Kind.IGNORED, replace(self._file, sheet=page.title), page.title)
+            elif page.hidden and not asked:
+                self._name_hidden(page)
+        if not self._blocks:
+            raise self._no_header(tops, pages)
 
-def _stacked(upper: Row, lower: Row, recognise: Recogniser) -> _Header | None:
-    """Two rows as one header, if some heading is known only as the two together."""
-    cells, group, joins = [], "", False
-    for above, below in zip_longest(upper.cells, lower.cells, fillvalue=""):
-        group = above or group
-        if below and group and below != group and recognise(f"{group} {below}"):
-            cells.append(f"{group} {below}")
-            joins |= recognise(cells[-1]) not in (recognise(group), recognise(below))
-        else:
-            cells.append(below or above)
-    columns = [recognise(cell) if cell else None for cell in cells]
-    return _Header(Row(lower.file, lower.number, cells), columns, (upper, lower)) if joins else None
-
-
-def _no_header(
-    header: _Header | None, required: Collection[str], path: Path, problems: Problems
-) -> InputError:
-    if header is None:
-        return problems.fatal(
-            Place(str(path)),
-            "no-header",
-            f"No row of headings was found among the first {HEADER_WITHIN_ROWS} rows.",
-            f"Put a row with {listed(map(shown, required))} above the table.",
-        )
-    missing = [name for name in required if name not in header.found]
-    others = [cell for cell, column in zip(header.row.cells, header.columns, strict=True) if not column]
-    near = next((cell for cell in others if did_you_mean(cell, missing)), None)
-    return problems.fatal(
-        header.row.place(),
-        "missing-column",
-        f"The header has no column {listed(map(shown, missing), 'or')}.",
-        f"Check the spelling of {shown(near)}." if near else "Add it, or rename the column that holds it.",
-    )
-
-
-def _columns(header: _Header, problems: Problems) -> dict[str, int]:
-    columns: dict[str, int] = {}
-    for position, name in enumerate(header.columns):
-        if name and columns.setdefault(name, position) != position:
-            problems.error(
-                header.row.place(position),
-                "duplicate-column",
-                f"Columns {letters(columns[name])} and {letters(position)} both hold {shown(name)}.",
-                "Remove or rename one of them.",
+    def report_columns(self) -> None:
+        for block, column, kind, place, text in self._if_read:
+            if column not in block.unread:
+                self._leftovers.add(kind, place, text, grave=True)
+        unread: dict[str, Place] = {}
+        for block in self._blocks:
+            for column, row in sorted(block.unread.items()):
+                heading = block.header.row.text(column)
+                if heading and self._leftovers.is_ignored(heading):
+                    self._leftovers.add(Kind.IGNORED, block.header.row.place(column), heading)
+                elif is_remark(heading):
+                    self._leftovers.add(Kind.REMARK, row.place(column), row.text(column))
+                else:
+                    place = (block.header.row if heading else row).place(column)
+                    unread.setdefault(
+                        shown(heading) if heading else f"{letters(column)} ({shown(row.text(column))})", place
+                    )
+        if unread:
+            message = f"Columns {listed(unread)} were" if len(unread) > 1 else f"Column {listed(unread)} was"
+            self._problems.warning(
+                next(iter(unread.values())), "unknown-column", f"{message} not read.", self._form.way_out
             )
-    return columns
 
+    def _asked_for(self, pages: list[Page]) -> list[Page]:
+        titles = [page.title for page in pages if page.title]
+        if titles and not all(
+            self._problems.is_known(t, "sheet", titles, self._file) for t in self._form.sheets
+        ):
+            self._problems.stop_on_errors()
+        if self._form.sheets and not titles:
+            self._problems.warning(
+                self._file,
+                "unread-sheet",
+                "A CSV file has no sheets, so all of it was read.",
+                "Remove `sheets`.",
+            )
+        return [page for page in pages if page.title in self._form.sheets]
 
-def _body(
-    rows: Iterator[Row], header: _Header, columns: Mapping[str, int], problems: Problems
-) -> Iterator[Row]:
-    repeats = [part.cells for part in header.parts]
-    for row in rows:
-        if row.number <= header.row.number or row.banner or row.cells in repeats:
-            continue
-        faults = [column for column in row.faults if column in columns.values()]
+    def _items(self, page: Page) -> Iterator[Row | Header]:
+        """The page's rows, without the titles that stand alone just above a header."""
+        lone: list[Row] = []
+        for item in with_headers(page.rows, self._form):
+            if isinstance(item, Header):
+                while lone:
+                    self._leftovers.add_row(Kind.TITLE, lone.pop(0))
+            elif item.cells[0] and not any(item.cells[1:]) and len(lone) < MOST_HEADER_ROWS:
+                lone.append(item)
+                continue
+            while lone:
+                yield lone.pop(0)
+            yield item
+        yield from lone
+
+    def _skip_to_header(self, items: Iterator[Row | Header]) -> list[Row]:
+        """Returns the first rows of a page that has no header."""
+        top: list[Row] = []
+        self._next = None
+        for item in items:
+            if isinstance(item, Header):
+                self._next = item
+                break
+            if len(top) < _TOP_ROWS:
+                top.append(item)
+            else:
+                self._leftovers.add_row(Kind.SHEET, item)
+        for row in top:
+            self._leftovers.add_row(Kind.TITLE if self._next else Kind.SHEET, row)
+        return top
+
+    def _block(self, header: Header) -> Block:
+        block = Block(header, {})
+        for position, name in enumerate(header.names):
+            if name and (first := block.columns.setdefault(name, position)) != position:
+                both = listed(
+                    f"{letters(each)} ({shown(header.row.text(each))})" for each in (first, position)
+                )
+                fix = f"Remove or rename one of them. {self._form.way_out}".rstrip()
+                self._problems.error(
+                    header.row.place(position),
+                    "duplicate-column",
+                    f"Columns {both} both hold {shown(name)}.",
+                    fix,
+                )
+        for text in header.idle:
+            self._leftovers.add(Kind.TITLE, header.rows[0].place(), text)
+        self._blocks.append(block)
+        return block
+
+    def _body(self, block: Block, items: Iterator[Row | Header], page: Page) -> Iterator[Row]:
+        header, key = block.header.row, block.columns[self._form.required[0]]
+        width, is_keyed = len(header.cells), self._form.is_keyed
+        unseen = [column for column in range(width) if not block.header.names[column]]
+        hidden = [column for column in range(width) if any(column in each for each in page.hidden_columns)]
+        for column in hidden:
+            if header.text(column):
+                self._if_read.append(
+                    (block, column, Kind.HIDDEN_COLUMN, header.place(column), header.text(column))
+                )
+        self._next, is_first = None, True
+        for row in items:
+            if isinstance(row, Header):
+                self._next = row
+                return
+            if (is_first and _numbers_columns(row)) or (row.spans and _is_banner(row)):
+                self._leftovers.add_row(Kind.TITLE, row, grave=None if row.spans else False)
+                continue
+            is_first = False
+            if unseen or len(row.cells) > width:
+                for column in (*unseen, *range(width, len(row.cells))):
+                    if row.text(column):
+                        block.unread.setdefault(column, row)
+                unseen = [column for column in unseen if column not in block.unread]
+            if is_keyed:
+                self._keys.add(row.text(key))
+            if not page.title or self._is_usable(row, block):
+                yield row
+
+    def _is_usable(self, row: Row, block: Block) -> bool:
+        """Names what only a workbook's row can have."""
+        if row.hidden:
+            self._leftovers.add_row(Kind.HIDDEN_ROW, row)
+        for column, why in row.doubts.items():
+            self._if_read.append(
+                (block, column, Kind.DOUBTFUL, row.place(column), f"{row.text(column)}: {why}")
+            )
+        for first, last in row.spans.items():
+            if (
+                row.text(first)
+                and first not in row.continued
+                and any(block.header.names[first + 1 : last + 1])
+            ):
+                self._leftovers.add(Kind.SPANNING, row.place(first), row.text(first))
+        faults = [column for column in row.faults if column in block.columns.values()]
         for column in faults:
-            problems.error(
+            self._problems.error(
                 row.place(column),
                 "bad-cell",
                 f"The cell holds {row.faults[column]}.",
                 "Type the value as text, or recalculate the workbook in a spreadsheet program and save it.",
             )
-        if not faults:
-            yield row
+        return not faults
+
+    def _name_hidden(self, page: Page) -> None:
+        """An old copy of the table is harmless, but not a row that no visible sheet has."""
+        key = None
+        for item in self._items(page):
+            if isinstance(item, Header):
+                key = item.names.index(self._form.required[0])
+            else:
+                is_copy = (
+                    self._form.is_keyed
+                    and key is not None
+                    and (not item.text(key) or item.text(key) in self._keys)
+                )
+                is_row = key is not None and len(item.filled) > 1
+                self._leftovers.add_row(Kind.HIDDEN_SHEET, item, grave=not is_copy if is_row else None)
+
+    def _no_header(self, tops: list[list[Row]], pages: list[Page]) -> InputError:
+        form = self._form
+        found = [(_likeliest_header(top, form), top) for top in tops]
+        header, top = max(
+            found, key=lambda each: (len(each[0].found) if each[0] else 0, len(each[1])), default=(None, [])
+        )
+        advice = form.advise(top, header)
+        if hidden := [shown(page.title) for page in pages if page.hidden]:
+            advice = f"Hidden sheets are not read: {listed(hidden)}. {advice}".rstrip()
+        if header is None:
+            fix = advice or f"Put a row with {listed(map(shown, form.required))} above the table."
+            return self._problems.fatal(self._file, "no-header", "No row of headings was found.", fix)
+        missing = [name for name in form.required if name not in header.found]
+        others = [cell for cell, name in zip(header.row.cells, header.names, strict=True) if not name]
+        near = next((cell for cell in others if did_you_mean(cell, missing)), None)
+        fix = f"Check the spelling of {shown(near)}. {advice}".rstrip() if near else advice
+        return self._problems.fatal(
+            header.row.place(),
+            "missing-column",
+            f"The header has no column {listed(map(shown, missing), 'or')}."
+            if missing
+            else "The header has too few known columns.",
+            fix or "Add it, or rename the column that holds it.",
+        )
+
+
+def _is_banner(row: Row) -> bool:
+    """Whether its only text is in one cell that is merged across columns."""
+    return len(row.filled) == 1 and row.filled[0] in row.spans
+
+
+def _numbers_columns(row: Row) -> bool:
+    """As forms in many countries do, below their headings."""
+    numbers = [text.strip("().") for text in row.cells if text]
+    return len(numbers) > 4 and numbers == [str(number + 1) for number in range(len(numbers))]

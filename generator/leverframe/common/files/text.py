@@ -7,18 +7,18 @@ import hashlib
 import io
 import re
 import stat
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from leverframe.common.files.problems import Problems, did_you_mean
+from leverframe.common.files.problems import Problems, did_you_mean, shown
 from leverframe.common.findings import Place
 from leverframe.common.results import Source
 
 MEGABYTE = 1_000_000
 MAX_BYTES = 50 * MEGABYTE
-SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 ZIP_MARK = b"PK\x03\x04"
 _CHUNK_BYTES = 1 << 20
 _SAMPLE_BYTES = 1 << 16
@@ -37,6 +37,8 @@ _CODE_PAGES = (
 )
 #: Too like the others to be told from them, except by a name that is expected.
 _RARE_CODE_PAGES = ("cp850", "cp437", "cp852", "cp866", "koi8-r", "mac-roman", "iso8859-2", "iso8859-15")
+_ALSO_CALLED = {"gb18030": "GBK", "cp932": "Shift JIS", "cp950": "Big5"}
+_WORD_END = re.compile(r'[ \t\r\n,;"]+')
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]{1,40})")
 _CONTROL_BYTE = re.compile(rb"[\x00-\x08]")
 #: A byte-order mark, and the end-of-file mark of DOS.
@@ -88,8 +90,17 @@ def read_text(
             return text.read().strip(PADDING), source
 
 
-def find_encoding(stream: BinaryIO, path: Path, problems: Problems, known: Collection[str] = ()) -> str:
-    """An encoding that decodes the whole stream, which is left at its start. A guess gets a warning."""
+def find_encoding(
+    stream: BinaryIO,
+    path: Path,
+    problems: Problems,
+    known: Collection[str] = (),
+    count_words: Callable[[str], int] = lambda text: 0,
+) -> str:
+    """An encoding that decodes the whole stream, which is left at its start. A guess gets a warning.
+
+    `known` names, and the expected words that `count_words` finds in a text, help to choose a code page.
+    """
     head = stream.read(4096)
     marked = next((name for mark, name in _MARKS if head.startswith(mark)), None) or _unmarked_utf16(head)
     if head.startswith(ZIP_MARK):
@@ -114,15 +125,16 @@ def find_encoding(stream: BinaryIO, path: Path, problems: Problems, known: Colle
         declared = _declared(head)
         if declared and _undecodable_line(stream, declared) is None:
             return declared
-        for guess in _code_pages(_sample(stream), known):
-            if _undecodable_line(stream, guess) is None:
-                problems.warning(
-                    place,
-                    "encoding-guessed",
-                    f"The file is not UTF-8, so it was read as code page {guess}, which is a guess.",
-                    "Check the letters on this line, and save the file as UTF-8.",
-                )
-                return guess
+        sample = _sample(stream)
+        ranks = _code_pages(sample, known, count_words)
+        guesses = (each for each in ranks if _undecodable_line(stream, each) is None)
+        if guess := next(guesses, None):
+            message = f"The file is not UTF-8, so it was read as code page {_named(guess)}, which is a guess."
+            rivals = (each for each in guesses if ranks[each][:2] == ranks[guess][:2])
+            message += _other_reading(sample, guess, rivals)
+            fix = "Check the letters on this line, and save the file as UTF-8."
+            problems.warning(place, "encoding-guessed", message, fix)
+            return guess
     raise problems.fatal(
         place,
         "bad-encoding",
@@ -187,28 +199,62 @@ def _sample(stream: BinaryIO) -> bytes:
     return b"".join(lines)
 
 
-def _code_pages(sample: bytes, known: Collection[str]) -> list[str]:
-    """The best first: by the known names that it yields, then by how much like words the text looks."""
+def _named(code_page: str) -> str:
+    return f"{code_page} ({_ALSO_CALLED[code_page]})" if code_page in _ALSO_CALLED else code_page
+
+
+def _other_reading(sample: bytes, guess: str, rivals: Iterable[str]) -> str:
+    """A sentence with the first word that another code page, which the known names fit as well, reads otherwise."""
+    words = _WORD_END.split(sample.decode(guess, "replace"))
+    for rival in rivals:
+        for ours, theirs in zip(words, _WORD_END.split(sample.decode(rival, "replace")), strict=False):
+            if ours != theirs:
+                return f" It gives {shown(ours)}, where {_named(rival)} would give {shown(theirs)}."
+    return ""
+
+
+def _code_pages(
+    sample: bytes, known: Collection[str], count_words: Callable[[str], int]
+) -> dict[str, tuple[int, bool, float]]:
+    """The best first, with its rank: by the known words that it yields, then by how much like words the rest is."""
     from charset_normalizer.md import mess_ratio
 
-    as_utf8 = sample.decode("utf-8", "replace")
-    if sum(not char.isascii() for char in as_utf8) > 3 * as_utf8.count("\ufffd"):
-        return []  # UTF-8 with some stray bytes: any code page would garble the rest
     names = [name for name in known if not name.isascii()]
+
+    def found(text: str) -> int:
+        return sum(name in text for name in names) + count_words(text)
 
     def rank(code_page: str) -> tuple[int, bool, float]:
         text = sample.decode(code_page, "replace")
-        found = sum(name in text for name in names)
-        return -found, code_page in _RARE_CODE_PAGES, _strangeness(text) + mess_ratio(text[:4096], 1.0)
+        strangeness = _strangeness(text, code_page) + mess_ratio(text[:4096], 1.0)
+        return -found(text), code_page in _RARE_CODE_PAGES, strangeness
 
-    return sorted((*_CODE_PAGES, *_RARE_CODE_PAGES), key=rank)
+    ranks = {code_page: rank(code_page) for code_page in (*_CODE_PAGES, *_RARE_CODE_PAGES)}
+    as_utf8 = sample.decode("utf-8", "replace")
+    is_mostly_utf8 = sum(not char.isascii() for char in as_utf8) > 3 * as_utf8.count("\ufffd")
+    if is_mostly_utf8 and -min(ranks.values())[0] <= found(as_utf8):
+        return {}  # UTF-8 with some stray bytes: any code page would garble the rest
+    return dict(sorted(ranks.items(), key=lambda each: each[1]))
 
 
-#: What a wrong code page makes: a sign inside a word, a run of accented letters, or two scripts in a word.
+#: What a wrong code page makes: a sign inside a word, a run of accented letters, two scripts in a word,
+#: a capital inside a word, or the half-width kana that few people type.
 _STRANGE = re.compile(
-    r"[¡-¬®¯³´¶-¿×÷‚ƒ†‡ˆ‰‹˜›](?=\w)|[À-ɏ]{3}|[A-Za-z][\u0370-\u1fff\u3000-\uffff]|[\u0370-\u1fff\u3000-\uffff][a-z]"
+    r"[¡-¬®¯³´¶-¿×÷‚ƒ†‡ˆ‰‹˜›](?=\w)|[À-ɏ]{3}|[À-Þ][À-ÞĀ-ɏ]|[A-Za-z][\u0370-\u1fff]|[\u0370-\u1fff\u3400-\uffff][a-z]"
+    r"|[а-џ][Ѐ-Я]|[Ѐ-џ][¡-¿]|[\uff61-\uff9f]"
 )
+#: For each double-byte code page, the bytes of its everyday signs. Another's text gives it rare ones.
+_EVERYDAY = {
+    "gb18030": re.compile(b"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]"),
+    "cp932": re.compile(b"[\x81-\x83\x87-\x98].", re.DOTALL),
+    "cp949": re.compile(b"[\xa1-\xa3\xb0-\xc8][\xa1-\xfe]"),
+    "cp950": re.compile(b"[\xa1-\xc6].", re.DOTALL),
+}
 
 
-def _strangeness(text: str) -> float:
-    return len(_STRANGE.findall(text)) / max(1, sum(not char.isascii() for char in text))
+def _strangeness(text: str, code_page: str) -> float:
+    signs = [char for char in text[:4096] if not char.isascii()]
+    strange = len(_STRANGE.findall(text[:4096]))
+    if everyday := _EVERYDAY.get(code_page):
+        strange += sum(not everyday.fullmatch(sign.encode(code_page, "replace")) for sign in signs)
+    return strange / max(1, len(signs))

@@ -1,16 +1,21 @@
-"""A timetable in CSV or xlsx: one row for each train and place, in running order."""
+"""A timetable in CSV or a workbook: one row for each train and place, in running order."""
 
 from __future__ import annotations
 
 import datetime
-from collections.abc import Collection, Iterable
+import re
+from collections.abc import Collection, Iterable, Mapping
 from itertools import zip_longest
 from pathlib import Path
+from typing import NamedTuple
 
-from leverframe.common.files.problems import did_you_mean, listed, shown
-from leverframe.common.files.rows import Row
+from leverframe.common.files.headers import Form, headings
+from leverframe.common.files.leftovers import Kind, Leftover, Leftovers
+from leverframe.common.files.problems import listed, shown
+from leverframe.common.files.rows import Row, Typed
 from leverframe.common.files.sheet_names import KnownNames
-from leverframe.common.files.sheets import Sheet, headings, is_remark, open_sheet
+from leverframe.common.files.sheets import open_sheet
+from leverframe.common.findings import Place
 from leverframe.common.results import Source
 from leverframe.operations.simulation.scenario import Call, Origin, Working
 from leverframe.operations.simulation.times import DAY_S, LATEST_S, parse_clock
@@ -44,61 +49,84 @@ _FLAGS = {
 
 def read_timetable(path: Path, context: Context) -> tuple[list[Working], Source]:
     layout, problems = context.station.layout, context.problems
-    places = [*layout.sections, *layout.signals]
-    with open_sheet(path, problems, headings(_HEADINGS), ("train", "at", "depart"), known=places) as sheet:
-        rows = [row for row in sheet.rows if any(row.text(column) for column in sheet.columns.values())]
-    reader = _Reader(sheet, rows, context, KnownNames(places))
-    trains = reader.trains(rows)
-    context.limit(len(trains), len(rows), sheet.header.place())
+    places = KnownNames([*layout.sections, *layout.signals])
+
+    def may_be_a_call(item: Leftover) -> bool:
+        texts = re.split(r"\s*[;,|\t]\s*", item.texts[0]) if len(item.texts) == 1 else item.texts
+        return any(map(places.spelled, texts)) and any(re.search("[0-9]:[0-9]{2}", text) for text in texts)
+
+    form = Form(headings(_HEADINGS), ("train", "at", "depart"), may_be_a_call, is_keyed=True)
+    with open_sheet(path, problems, form, known=places.names) as sheet:
+        rows = [_Line(row, block.columns) for block in sheet.blocks for row in block.rows]
+        reader = _Reader(rows, context, places, sheet.leftovers)
+        trains = reader.trains(rows)
+    context.limit(len(trains), len(rows), Place(str(path)))
     if not trains:
-        problems.error(sheet.header.place(), "empty-table", "The timetable has no trains.", "Add the rows.")
+        problems.error(Place(str(path)), "empty-table", "The timetable has no trains.", "Add the rows.")
     return [reader.working(name, own) for name, own in trains.items()], sheet.source
 
 
+class _Line(NamedTuple):
+    """A row, with the positions that its own header gives the columns."""
+
+    row: Row
+    columns: Mapping[str, int]
+
+    def text(self, column: str) -> str:
+        text = self.row.text(self.columns.get(column))
+        return "" if text in _BLANKS else text
+
+    def typed(self, column: str) -> Typed | None:
+        return self.row.typed.get(self.columns.get(column, -1))
+
+    def place(self, column: str = "") -> Place:
+        return self.row.place(self.columns.get(column))
+
+
 class _Reader:
-    def __init__(self, sheet: Sheet, rows: list[Row], context: Context, places: KnownNames) -> None:
-        self._columns, self._places = sheet.columns, places
+    def __init__(self, rows: list[_Line], context: Context, places: KnownNames, leftovers: Leftovers) -> None:
+        self._places, self._leftovers = places, leftovers
         self._context, self._problems = context, context.problems
         self._classes = KnownNames(context.classes)
-        times = [row.typed.get(sheet.columns.get(key, -1)) for row in rows for key in ("arrive", "depart")]
+        times = [row.typed(key) for row in rows for key in ("arrive", "depart")]
         days = [each.date() for each in times if isinstance(each, datetime.datetime) and each.year > 1900]
         self._first_day = min(days, default=_DAY_ZERO)
-        for position, heading in enumerate(sheet.header.cells):
-            if heading and position not in sheet.columns.values() and not is_remark(heading):
-                self._problems.warning(
-                    sheet.header.place(position),
-                    "unknown-column",
-                    f"Column {shown(heading)} was not read.",
-                    did_you_mean(heading, _HEADINGS) or f"The columns are {listed(map(shown, _HEADINGS))}.",
-                )
 
-    def trains(self, rows: list[Row]) -> dict[str, list[Row]]:
+    def trains(self, rows: list[_Line]) -> dict[str, list[_Line]]:
         """A blank name is that of the row above, which may hold nothing else."""
-        trains: dict[str, list[Row]] = {}
+        trains: dict[str, list[_Line]] = {}
         name = ""
-        rows = [row for row in rows if any(self._text(row, column) for column in self._columns)]
+        struck = {(item.place.sheet, item.place.line) for item in self._leftovers if item.kind is Kind.STRUCK}
+        struck -= {(row.row.sheet, row.row.number) for row in rows}
+        rows = [row for row in rows if any(map(row.text, row.columns))]
         for row, below in zip_longest(rows, rows[1:]):
-            own = self._text(row, "train")
-            if any(self._text(row, column) for column in self._columns if column != "train"):
+            own = row.text("train")
+            if row.columns["train"] in row.row.struck and not own:  # or its calls would go to the train above
+                self._reject(
+                    row, "train", "The train's name is struck through, but not its calls.", "Strike them too."
+                )
+            if any(row.text(column) for column in row.columns if column != "train"):
+                if not own and (row.row.sheet, row.row.number - 1) in struck:
+                    message = "The row names no train, and the row above it is struck through."
+                    self._reject(row, "train", message, "Fill in the train's name.")
                 if name := own or name:
                     trains.setdefault(name, []).append(row)
                 else:
                     self._reject(row, "train", "The first row names no train.", "Fill it in.")
-            elif below and not self._text(below, "train"):
+            elif below and not below.text("train"):
                 name = own
                 message = f"The row holds only {shown(own)}, so that was read as the train of the rows below."
                 self._problems.note(row.place(), "train-heading", message)
             else:
-                message = f"The row holds only {shown(own)}, so it was read as a remark."
-                self._problems.warning(row.place(), "row-skipped", message)
+                self._leftovers.add_row(Kind.ROW, row.row)
         return trains
 
-    def working(self, name: str, rows: list[Row]) -> Working:
+    def working(self, name: str, rows: list[_Line]) -> Working:
         context, (first, *rest) = self._context, rows
         sections = context.station.layout.sections
         start = self._name(first, "at", "section or signal", self._places, self._places.names)
         depart_s = self._time(first, "depart")
-        if not self._text(first, "depart"):
+        if not first.text("depart"):
             self._reject(
                 first, "depart", f"The first row of train {shown(name)} has no departure.", "Fill it in."
             )
@@ -110,7 +138,7 @@ class _Reader:
         classes = {
             self._name(row, "class", "class", self._classes, context.classes): row
             for row in rows
-            if self._text(row, "class")
+            if row.text("class")
         }
         for row in list(classes.values())[1:]:
             self._reject(row, "class", f"Train {shown(name)} has two classes.", "Give it one.")
@@ -124,8 +152,8 @@ class _Reader:
             place=first.place(),
         )
 
-    def _call(self, row: Row, section: str) -> Call:
-        flag = self._text(row, "reverse").casefold()
+    def _call(self, row: _Line, section: str) -> Call:
+        flag = row.text("reverse").casefold()
         if flag and flag not in _FLAGS:
             self._reject(
                 row, "reverse", f"{shown(flag)} is neither yes nor no.", "Write `yes`, or leave it blank."
@@ -136,29 +164,25 @@ class _Reader:
             dwell_s=self._dwell(row),
             arrive_s=self._time(row, "arrive"),
             depart_s=self._time(row, "depart"),
-            place=row.place(self._columns["at"]),
+            place=row.place("at"),
         )
 
-    def _text(self, row: Row, column: str) -> str:
-        text = row.text(self._columns.get(column))
-        return "" if text in _BLANKS else text
-
-    def _name(self, row: Row, column: str, noun: str, known: KnownNames, allowed: Collection[str]) -> str:
-        position = self._columns[column]
-        meant = [name for name in known.meant(row.text(position), row.typed.get(position)) if name in allowed]
+    def _name(self, row: _Line, column: str, noun: str, known: KnownNames, allowed: Collection[str]) -> str:
+        text = row.row.text(row.columns.get(column))
+        meant = [name for name in known.meant(text, row.typed(column)) if name in allowed]
         if len(meant) > 1:
-            message = f"{shown(row.text(position))} may stand for {listed(map(shown, meant), 'or')}."
+            message = f"{shown(text)} may stand for {listed(map(shown, meant), 'or')}."
             self._reject(row, column, message, "Format the column as text, and type the name again.")
-        elif not meant and not row.text(position):
+        elif not meant and not text:
             self._reject(row, column, f"The row has no `{column}`.", f"Name the {noun}.")
         elif not meant:
-            self._context.problems.is_known(row.text(position), noun, allowed, row.place(position))
-        return meant[0] if meant else row.text(position)
+            self._context.problems.is_known(text, noun, allowed, row.place(column))
+        return meant[0] if meant else text
 
-    def _time(self, row: Row, column: str) -> float | None:
-        if not (text := self._text(row, column)):
+    def _time(self, row: _Line, column: str) -> float | None:
+        if not (text := row.text(column)):
             return None
-        typed, time_s = row.typed.get(self._columns[column]), parse_clock(text)
+        typed, time_s = row.typed(column), parse_clock(text)
         if isinstance(typed, datetime.timedelta):
             time_s = round(typed.total_seconds(), 3)
         elif isinstance(typed, datetime.datetime | datetime.time):
@@ -171,16 +195,21 @@ class _Reader:
             return None
         return time_s
 
-    def _dwell(self, row: Row) -> float:
-        if not (text := self._text(row, "dwell")):
+    def _dwell(self, row: _Line) -> float:
+        if not (text := row.text("dwell")):
             return self._context.dwell_s
+        typed = row.typed("dwell")
         try:
-            if 0 <= (dwell_s := float(text.replace(",", "."))) <= DAY_S:
+            if (
+                0
+                <= (dwell_s := float(typed if isinstance(typed, int | float) else text.replace(",", ".")))
+                <= DAY_S
+            ):
                 return dwell_s
         except ValueError:
             pass
         self._reject(row, "dwell", f"{shown(text)} is no dwell.", "Write a number of seconds, like 30.")
         return 0
 
-    def _reject(self, row: Row, column: str, message: str, fix: str) -> None:
-        self._problems.error(row.place(self._columns.get(column)), "bad-value", message, fix)
+    def _reject(self, row: _Line, column: str, message: str, fix: str) -> None:
+        self._problems.error(row.place(column), "bad-value", message, fix)

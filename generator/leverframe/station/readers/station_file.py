@@ -17,7 +17,7 @@ from leverframe.station.design.names import ElementName
 from leverframe.station.design.station import MAX_TIME_S, Station, Timing, Trains, Working
 from leverframe.station.design.table import Conditional
 from leverframe.station.readers.layout_draft import end_named
-from leverframe.station.readers.sheet_table import read_sheet_table
+from leverframe.station.readers.sheet.table import read_sheet_table
 from leverframe.station.readers.station_layout import GROUPS, read_layout
 from leverframe.station.readers.table_draft import (
     CLASSES,
@@ -88,6 +88,11 @@ def read_station_file(top: Value, path: Path, ignore_table: bool) -> Station:
         working=Working(**{key: top[key].flag(getattr(Working, key)) for key in WORKING}),
     )
     table = top["routes"]
+    if top["sheet"].given and (not table.given or table.is_mapping or table.is_list):
+        message = "`sheet` was not used, since `routes` names no sheet."
+        top.problems.warning(
+            top["sheet"].place, "unread-key", message, "Remove it, or write `routes: table.xlsx`."
+        )
     if ignore_table or not table.given:
         top.problems.stop_on_errors()
         return with_derived_table(station)
@@ -96,7 +101,7 @@ def read_station_file(top: Value, path: Path, ignore_table: bool) -> Station:
         names = Vocabulary(station.layout, rows, top.problems)
         drafts = [_row(name, row, names) for name, row in rows.items()]
         return replace(station, routes=routes_of(drafts, station.layout, top.problems))
-    routes, source = read_sheet_table(table.file_beside(path), station.layout, top.problems)
+    routes, source = read_sheet_table(table.file_beside(path), station.layout, top["sheet"])
     return replace(station, routes=routes, sources=(source,))
 
 

@@ -114,7 +114,11 @@ def test_no_column_or_row_is_dropped_silently(read):
     assert errors(read, "route;entry;exit;sections;points\nR;1;2;T1;") == [("missing-column", None)]
     assert errors(read, HEADER) == [("empty-table", None)]
     station = read(f"{HEADER};Speed;Remarks\nR;1;2;T1;;;40;new\nChecked in May")
-    assert [finding.code for finding in station.findings] == ["unknown-column", "row-skipped"]
+    assert [finding.code for finding in station.findings] == [
+        "unknown-column",
+        "row-skipped",
+        "unread-remark",
+    ]
 
 
 def test_numbers_and_dates_become_the_names_that_they_were(read):

@@ -1,0 +1,1 @@
+"""A control table in a CSV file or a workbook, however its author has laid it out."""
