@@ -127,6 +127,7 @@ const Leverframe = (() => {
         for (const node of nodes) {
           node.dataset.lies = lies.get(name) ?? "normal";
           node.classList.toggle("called", called.has(name));
+          node.classList.toggle("cut-off", !!picture.cut_off?.includes(name));
           if (lies.has(name)) note(node, lies.get(name));
         }
       }
@@ -137,6 +138,8 @@ const Leverframe = (() => {
       ]);
       for (const [name, [node]] of this.signals) {
         node.dataset.aspect = aspects.get(name) ?? (this.picture || node.matches(".fixed") ? "red" : "");
+        node.classList.toggle("lamp-out", !!picture.lamps_out?.includes(name));
+        node.classList.toggle("blocked", !!picture.blocked?.includes(name));
         if (aspects.has(name)) note(node, aspects.get(name));
       }
       for (const [name, nodes] of this.roads) {

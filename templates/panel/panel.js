@@ -61,7 +61,28 @@
     });
   }
 
+  const routeNamed = new Map(plan.routes.map((route) => [route.name, route]));
   const cancel = (route) => ["Cancel", { do: "cancel", route }];
+  const block = (route) => [state.blocked.includes(route) ? "Unblock" : "Block", { do: "block", route, on: !state.blocked.includes(route) }];
+  const again = (route) => (state.repeatable.includes(route) ? [["Ask again", { do: "set", route }]] : []);
+
+  function routeItems() {
+    const atRed = new Map(state.at_red);
+    const end = (name) => (routeNamed.get(name).automatic && routeNamed.get(name).blockable ? block(name) : cancel(name));
+    return [
+      ...(state.ready ? [] : [["The interlocking is starting up"]]),
+      ...[...new Set([...state.set, ...state.repeatable])].map((name) => [atRed.get(name)?.replace(/^route /, "") ?? `${name} is set`, ...again(name), end(name)]),
+      ...state.waiting.map(([name, causes]) => [`${name} waits: ${causes.join("; ") || "its track is not clear"}`, cancel(name)]),
+      ...state.held.map(([route, releasing]) => releasing
+        ? [`${route}: the emergency release is running`]
+        : [`${route} still holds locks. Before a release, confirm that no train is on it or running towards it`, ["Emergency release", { do: "release", route }]]),
+      ...state.blocked.map((name) => [`${name} is blocked`, block(name)]),
+      ...state.picture.cut_off.map((name) => [`Point ${name} has failed, and its drive is cut off`]),
+      ...state.links.map(([name, given, seen]) =>
+        faultItem("link-dead", name, "Fail link", `Link ${name}: consent is ${given ? "" : "not "}given, and ${seen ? "" : "not "}received`)),
+      ...state.faults.filter(([fault]) => fault !== "link-dead").map(([fault, name]) => faultItem(fault, name, "", `${name}: ${fault}`)),
+    ];
+  }
 
   function faultItem(fault, name, label, text) {
     const on = !state.faults.some((each) => each[0] === fault && each[1] === name);
@@ -75,13 +96,19 @@
       const busy = new Set([...state.set, ...state.waiting.map((each) => each[0])]);
       const routes = plan.routes.filter((route) => route.entry === signal);
       return [
-        ...routes.map(({ name }) => [name, busy.has(name) ? cancel(name) : ["Set", { do: "set", route: name }]]),
+        ...routes.map(({ name, blockable }) =>
+          [name, ...again(name), busy.has(name) ? cancel(name) : ["Set", { do: "set", route: name }], ...(blockable ? [block(name)] : [])]),
+        faultItem("lamp-out", signal, "Fail lamp", "the red lamp is out"),
         ["behind this signal", ["Place a train", { do: "send", signal }]],
       ];
     }
     const moves = ["normal", "reverse"].map((lie) => [lie[0].toUpperCase() + lie.slice(1), { do: "move", point, lie }]);
     return [
-      ...(point === undefined ? [] : [[`point ${point}`, ...moves], faultItem("lost-detection", point, "Fail detection", `of ${point}`)]),
+      ...(point === undefined ? [] : [
+        [`point ${point}`, ...moves],
+        faultItem("lost-detection", point, "Fail detection", `of ${point}`),
+        faultItem("jammed", point, "Jam", `${point} cannot reach its other lie`),
+      ]),
       faultItem("false-occupied", section, "Fail occupied", "the track circuit shows occupied"),
       faultItem("false-clear", section, "Fail clear", "the track circuit shows clear"),
       faultItem("obstruction", section, "Obstruct", "something stands on the track"),
@@ -102,11 +129,7 @@
     node("breaches").hidden = !state.breaches.length;
     fill(node("breaches").lastChild, state.breaches.map((text) => [text]));
     fill(node("actions"), actions());
-    fill(node("routes"), [
-      ...state.set.map((name) => [`${name} is set`, cancel(name)]),
-      ...state.waiting.map(([name, causes]) => [`${name} waits: ${causes.join("; ") || "its track is not clear"}`, cancel(name)]),
-      ...state.faults.map(([fault, name]) => faultItem(fault, name, "", `${name}: ${fault}`)),
-    ]);
+    fill(node("routes"), routeItems());
     fill(node("trains"), state.trains.map(([train, doing]) =>
       [`${train} ${doing}`, ["Reverse", { do: "reverse", train }], ["Withdraw", { do: "withdraw", train }]]));
     fill(node("events"), state.events.map((text) => [text]));
@@ -172,6 +195,7 @@
   node("send").disabled = !node("from").length;
   node("send").addEventListener("click", () => command({ do: "send", ...from(), ...to() }));
   node("pace").addEventListener("change", (event) => command({ do: "pace", pace: event.target.value }));
+  node("restart").addEventListener("click", () => command({ do: "restart" }));
   node("reset").addEventListener("click", () => command({ do: "reset" }));
   poll();
 })();

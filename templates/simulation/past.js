@@ -5,6 +5,8 @@ class Past {
   constructor(data) {
     Object.assign(this, data);
     this.routes = new Map(data.routes);
+    this.entries = new Map(data.entries);
+    this.lamps = data.events.filter((event) => event[1] === "fault" && event[3] === "lamp-out");
     this.steps = data.steps.map(([section, element, from, to, length, start, sign]) =>
       ({ section, passage: { element, from, to }, length, start, sign }));
   }
@@ -75,9 +77,22 @@ class Past {
       wanted: those("request", "waits").flatMap((route) => this.routes.get(route) ?? []).map((n) => this.steps[n].passage),
       points: Object.fromEntries(all("point")),
       signals: Object.fromEntries(all("signal")),
+      cut_off: those("drive", "cut off"),
+      blocked: those("block", "blocked").map((route) => this.entries.get(route)),
+      lamps_out: this.#lampsOut(time),
       open_crossings: those("crossing", "open"),
       accidents: this.accidents.filter((event) => event[0] <= time).map((event) => event[2]),
     };
+  }
+
+  // Failures of one lamp may overlap.
+  #lampsOut(time) {
+    const out = [];
+    for (const [, , name, , detail] of this.lamps.filter((event) => event[0] <= time)) {
+      if (detail === "starts") out.push(name);
+      else out.splice(out.indexOf(name), 1);
+    }
+    return out;
   }
 
   #body(train, time) {

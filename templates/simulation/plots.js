@@ -122,6 +122,10 @@ class Plot {
     Points: { point: ["moving", "reverse"] },
     Routes: { request: ["waits"], route: ["set"] },
     "Level crossings": { crossing: ["open"] },
+    Blocking: { block: ["blocked"] },
+    "Emergency releases": { release: ["started"] },
+    "Point drives": { drive: ["cut off"] },
+    Links: { link: ["consent given"] },
   };
 
   static states(svg, axis, past, view) {

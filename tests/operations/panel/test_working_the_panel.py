@@ -10,7 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 from leverframe.common.findings import InputError
 from leverframe.operations.panel.server import PanelServer
 from leverframe.operations.panel.signal_box import SignalBox
-from operations.simulation.runs import example
+from operations.simulation.runs import example, loop_text, workflow_of
 from support import TABLES, tool
 
 GREEN, PINK, RED = "rgb(31, 174, 84)", "rgb(255, 143, 203)", "rgb(214, 43, 32)"
@@ -19,9 +19,9 @@ GREEN, PINK, RED = "rgb(31, 174, 84)", "rgb(255, 143, 203)", "rgb(214, 43, 32)"
 class Signaller:
     """Works a signal box whose clock moves only when told to."""
 
-    def __init__(self, name="passing-loop.yaml"):
+    def __init__(self, station="passing-loop.yaml"):
         self.now_s = 0
-        self.box = SignalBox(example(name), lambda: self.now_s)
+        self.box = SignalBox(example(station) if isinstance(station, str) else station, lambda: self.now_s)
 
     def do(self, verb, **words):
         return self.box.do({"do": verb, **words})["message"]
@@ -31,6 +31,10 @@ class Signaller:
             self.now_s += 1
             state = self.box.state()
         return state
+
+
+def loop_with(folder, keys):
+    return workflow_of(folder, loop_text(keys))
 
 
 @pytest.fixture(scope="module")
@@ -97,6 +101,79 @@ def test_a_signaller_sets_a_route_in_the_browser_and_sees_a_conflicting_one_refu
             assert errors == []
         finally:
             panel.terminate()
+
+
+def test_a_track_circuit_fails_under_a_route_and_the_signaller_recovers_in_the_browser(tmp_path):
+    signaller = Signaller(loop_with(tmp_path, "timing: {emergency_release: 180}"))
+    with PanelServer(signaller.box, 0) as server, sync_playwright() as playwright:
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        try:
+            quiet = ["--disable-background-networking", "--disable-component-update"]
+            page = playwright.chromium.launch(executable_path=tool("chromium"), args=quiet).new_page()
+            errors = []
+            page.on("pageerror", lambda error: errors.append(error))
+            page.goto(server.url)
+            message, routes = page.locator("#message"), page.locator("#routes")
+
+            def press(*signals):
+                for name in signals:
+                    page.click(f".signal[data-signal={name}] .ring")
+
+            def wait(seconds):
+                with server.lock:
+                    signaller.wait(seconds)
+
+            press("A", "C")
+            expect(message).to_have_text("A-C is set.")
+            page.click("text[data-section=Main]")
+            page.get_by_role("button", name="Fail occupied").click()
+            expect(routes).to_contain_text("A-C is set, but section Main shows occupied")
+            routes.get_by_role("button", name="Cancel").click()
+            expect(message).to_contain_text("A-C is cancelled")
+            wait(600)
+            press("B", "F")
+            expect(message).to_have_text("B-F is refused. Route A-C locks section Main.")
+
+            routes.get_by_role("button", name="Emergency release").click()
+            expect(message).to_have_text("A-C will be released in 180 s.")
+            wait(179)
+            expect(routes).to_contain_text("A-C: the emergency release is running")
+            expect(page.locator(".paint .locked[data-covers=Main]")).to_have_count(1)
+            wait(3)
+            expect(page.locator(".paint .locked")).to_have_count(0)
+            press("B", "F")
+            expect(message).to_have_text("B-F is set. Section Main shows occupied.")
+            routes.get_by_role("button", name="Mend").click()
+            expect(page.locator(".signal[data-signal=B]")).to_have_attribute("data-aspect", "yellow")
+            assert errors == []
+        finally:
+            server.shutdown()
+
+
+def test_the_signaller_blocks_jams_fails_a_lamp_and_restarts(tmp_path):
+    keys = "timing: {point_cutoff: 30}\nblocking: true\nlamp_proving: true"
+    signaller = Signaller(loop_with(tmp_path, keys))
+    assert signaller.do("block", route="A-C", on=True) == "A-C is blocked."
+    assert signaller.do("set", route="A-C") == "A-C is refused. Route A-C is blocked."
+    signaller.do("fault", fault="jammed", name="P1", on=True)
+    signaller.do("fault", fault="lamp-out", name="D", on=True)
+    signaller.do("set", route="A-D")
+    state = signaller.wait(35)
+    assert [state["picture"][key] for key in ("blocked", "cut_off", "lamps_out")] == [["A"], ["P1"], ["D"]]
+    assert state["at_red"] == [
+        [
+            "A-D",
+            "route A-D is set, but point P1 is cut off, and not detected reverse and the red lamp of D is out",
+        ]
+    ]
+    signaller.do("fault", fault="jammed", name="P1", on=False)
+    signaller.do("fault", fault="lamp-out", name="D", on=False)
+    assert signaller.wait(20)["repeatable"] == ["A-D"]
+    assert signaller.do("set", route="A-D") == "A-D is set."
+    assert signaller.wait(2)["picture"]["signals"]["A"] == "yellow"
+    signaller.do("restart")
+    assert len(signaller.wait(119)["picture"]["locked"]) == 6
+    assert signaller.wait(3)["picture"]["locked"] == []
 
 
 def test_a_train_that_is_sent_waits_for_its_routes_and_reverses_when_told():

@@ -1,6 +1,7 @@
 """Runs scenarios that are written out in the tests, and makes random ones."""
 
 import random
+import re
 from functools import cache
 
 from leverframe.common.findings import InputError
@@ -30,6 +31,12 @@ def workflow_of(folder, station):
     if "\n" not in station:
         return example(station)
     return StationWorkflow(read_station(written(folder, "station.yaml", station)))
+
+
+def loop_text(keys=""):
+    """The passing loop with more keys, and with the default times but for those among them."""
+    text = (TABLES / "passing-loop.yaml").read_text(encoding="utf-8")
+    return re.sub(r"(?m)^timing:.*\n(?: .*\n)*", "", text) + keys + "\n"
 
 
 def run(folder, station, scenario):
@@ -81,6 +88,11 @@ def storm(workflow, seed, trains=6, incidents=60):
         lambda: s.Move(pick(points), pick(list(Lie))),
         lambda: s.Failure(s.Fault.LOST_DETECTION, pick(points)),
     ] * bool(points)
+    logic = workflow.logic
+    acts += [lambda: s.Block(pick(routes))] * bool(logic.blocked)
+    acts += [lambda: s.Failure(s.Fault.JAMMED, pick(points))] * bool(logic.cutoff_timers)
+    acts += [lambda: s.Failure(s.Fault.LAMP_OUT, pick(list(logic.lit)))] * bool(logic.lit)
+    acts += [lambda: s.Failure(s.Fault.LINK_DEAD, pick(list(logic.consents)))] * bool(logic.consents)
     events = [s.Incident(chance.uniform(0, 1500), pick(acts)(), pick([3, 40])) for _ in range(incidents)]
     asked = [event for event in events if isinstance(event.act, s.Request)]
     events += [s.Incident(event.time_s + pick([5, 60]), s.Cancel(event.act.route), 3) for event in asked]

@@ -69,7 +69,7 @@ def compare_with_reference(built, max_states=400):
     space = StateSpace(built.net, built.capacities, max_states)
     stands = [train.stand for train in built.starting if train.stand]
     lies = {point: lie for stand in stands for point, lie in stand.lies.items()}
-    reached = {0: Reference(built.module, built.ways.network, [stand.section for stand in stands], lies)}
+    reached = {0: Reference(built.module, built.plan, [stand.section for stand in stands], lies)}
     made = refused = 0
     for state in range(space.expanded):
         here, trains = reached[state], built.trains_in(space.marking(state))

@@ -75,8 +75,16 @@ def points_in_the_berth(station):
         flank_section,
         through_route,
         points_in_the_berth,
+        derived(
+            timing={"emergency_release": 180, "point_cutoff": 30},
+            links={"Branch": {"at": "East"}},
+            reclear=False,
+            blocking=True,
+            set_again=True,
+            lamp_proving=True,
+        ),
     ],
-    ids=["plain", "overlaps", "release delay", "flank section", "via", "points in a berth"],
+    ids=["plain", "overlaps", "release delay", "flank section", "via", "points in a berth", "every function"],
 )
 def test_whatever_the_table_asks_for(tmp_path, change):
     built = model(loop(tmp_path, change))
@@ -88,6 +96,15 @@ def test_whatever_the_table_asks_for(tmp_path, change):
 def test_on_other_peoples_stations_with_the_default_trains(file):
     made, refused = compare_with_reference(model(sample(file)), max_states=100)
     assert made > 50 and refused
+
+
+def test_a_conditional_section_that_turns_on_an_idle_point_is_a_doubt(tmp_path):
+    def change(station):
+        station["routes"]["A-C"]["conditional"] = [{"when": {"P2": "reverse"}, "sections": ["East"]}]
+
+    assert model(loop(tmp_path, change)).doubts == [
+        "Whether route A-C clears depends on how a point was last left."
+    ]
 
 
 def test_a_safe_table_can_jam(tmp_path):

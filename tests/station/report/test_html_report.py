@@ -19,7 +19,6 @@ from leverframe.pipeline.report import documents
 from leverframe.station.diagram import draw
 from leverframe.station.proof.properties import STATEMENTS
 from leverframe.station.report import hazards
-from leverframe.station.writers.entries import entries_of
 from support import ROOT, TABLES, sample, tool
 
 LOOP, UNSAFE = TABLES / "passing-loop.yaml", TABLES / "unsafe-loop.yaml"
@@ -335,7 +334,7 @@ def test_the_page_does_not_depend_on_where_it_was_built(tmp_path):
 def test_every_property_has_a_hazard_that_names_real_columns():
     assert hazards.HAZARDS.keys() == STATEMENTS.keys()
     assert CROSSING_HAZARDS.keys() == CROSSING_STATEMENTS.keys()
-    columns = entries_of(leverframe.load(LOOP).routes["A-C"])
+    columns = open_workflow(leverframe.load(LOOP)).page_values([])["table"].rows["A-C"].cells
     assert {column for hazard in hazards.HAZARDS.values() for column in hazard.rests_on} <= columns.keys()
 
 

@@ -8,26 +8,32 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from leverframe.common.findings import InputError
+from leverframe.common.wording import listed
 from leverframe.operations.simulation.events import Event, Kind
 from leverframe.operations.simulation.monitor import Rule
 from leverframe.operations.simulation.railway import Railway
 from leverframe.operations.simulation.scenario import (
+    Block,
     Call,
     Failure,
     Fault,
     Move,
     Origin,
+    Release,
     Request,
+    Restart,
     Rules,
     Working,
 )
 from leverframe.operations.simulation.times import clock
 from leverframe.operations.simulation.track import Step
-from leverframe.operations.simulation.trackside import MOVING
+from leverframe.operations.simulation.trackside import MOVING, RED
 from leverframe.operations.simulation.train import Status, Train
 from leverframe.operations.simulation.trial import class_for
 from leverframe.station.design.layout import End, Lie
 from leverframe.station.design.names import ElementName, RouteName, SectionName, SignalName
+from leverframe.station.design.table import Route
+from leverframe.station.logic.equations import Indication
 from leverframe.station.workflow import StationWorkflow
 
 PACES = (0, 1, 5, 20)
@@ -57,6 +63,9 @@ class SignalBox:
         self._commands: dict[str, Callable[[Command], str]] = {
             "set": self._set,
             "cancel": self._cancel,
+            "release": self._release,
+            "block": self._block,
+            "restart": self._restart,
             "move": self._move,
             "fault": self._fault,
             "send": self._send,
@@ -76,6 +85,8 @@ class SignalBox:
                     "name": name,
                     "entry": route.entry,
                     "exit": None if isinstance(route.exit, End) else route.exit,
+                    "automatic": self.workflow.plan.is_automatic(route),
+                    "blockable": name in self.workflow.logic.blocked,
                     "last": route.sections[-1] if route.sections else None,
                 }
                 for name, route in self._station.routes.items()
@@ -109,6 +120,29 @@ class SignalBox:
             "picture": self._picture(),
             "set": [name for name in self._station.routes if trackside.interlocking.is_set(name)],
             "waiting": [[name, railway.dispatcher.obstacles(name)] for name in railway.dispatcher.waiting],
+            "ready": trackside.is_ready,
+            "at_red": [
+                [leg.route.name, railway.dispatcher.cause_of_waiting(leg.entry)]
+                for leg in self.workflow.plan.all_legs
+                if leg in trackside.set_legs and trackside.aspects[leg.entry] == RED
+            ],
+            "repeatable": list(filter(railway.dispatcher.may_repeat, self._station.routes)),
+            "held": [
+                [name, name in trackside.releasing]
+                for name in self.workflow.logic.releasing
+                if trackside.is_ready
+                and not trackside.interlocking.is_set(name)
+                and railway.dispatcher.holds_locks(name)
+            ],
+            "blocked": sorted(trackside.blocked),
+            "links": [
+                [
+                    name,
+                    name in trackside.neighbours.given,
+                    name in trackside.scanner.showing[Indication.CONSENTED],
+                ]
+                for name in self.workflow.logic.consents
+            ],
             "faults": [[failure.fault, failure.subject] for failure in trackside.failures],
             "trains": [[name, _doing(train)] for name, train in railway.trains.items()],
             "breaches": [f"{clock(each.time_s)} {each.message}" for each in breaches[-_EVENTS_SHOWN:]],
@@ -139,6 +173,9 @@ class SignalBox:
             "wanted": [_passage(step) for name in self._wanted() for step in track.courses.get(name, ())],
             "points": points,
             "signals": trackside.aspects,
+            "cut_off": sorted(trackside.cut_off),
+            "lamps_out": [name for name in self._layout.signals if trackside.has(Fault.LAMP_OUT, name)],
+            "blocked": sorted({self._station.routes[name].entry for name in trackside.blocked}),
             "open_crossings": [name for name in self._layout.level_crossings if name not in trackside.closed],
             "accidents": [each.section for each in railway.monitor.breaches if each.rule in _CRASHES],
         }
@@ -185,21 +222,43 @@ class SignalBox:
         route, trackside = self._station.routes[RouteName(name)], self._railway.trackside
         if route.name in dispatcher.waiting:
             return f"{name} waits: {'; '.join(dispatcher.obstacles(route.name))}."
-        if not trackside.interlocking.is_set(name):
+        if trackside.set_legs.isdisjoint(self.workflow.plan.legs[route.name]):
             raise Refusal(f"{name} is refused. Its row calls a point both ways.")
         occupied = [section for section in route.sections if section not in trackside.clear]
         return f"{name} is set." + "".join(f" Section {section} shows occupied." for section in occupied)
 
     def _cancel(self, command: Command) -> str:
-        route = self._station.routes[RouteName(_word(command, "route", self._station.routes))]
+        route = self._route(command, self._station.routes)
         if self.workflow.plan.is_automatic(route):
-            raise Refusal(f"Signal {route.entry} is automatic, and its routes cannot be cancelled.")
+            instead = " Block the route to put it to stop." * (route.name in self.workflow.logic.blocked)
+            raise Refusal(f"Signal {route.entry} is automatic, and its routes cannot be cancelled.{instead}")
         self._railway.dispatcher.cancel(route.name)
-        bits = self.workflow.logic.legs[self.workflow.plan.legs[route.name][0]]
+        bits = self.workflow.logic.legs[leg := self.workflow.plan.legs[route.name][0]]
         if self._railway.trackside.scanner.value(bits.approach_locked.old.name):
-            seconds = self._station.timing.approach_release_s
+            seconds = self.workflow.logic.approach_timers[leg].seconds
             return f"{route.name} is cancelled. Approach locking holds it for about {seconds:g} s."
         return f"{route.name} is cancelled."
+
+    def _route(self, command: Command, names: Collection[str]) -> Route:
+        return self._station.routes[RouteName(_word(command, "route", names))]
+
+    def _release(self, command: Command) -> str:
+        name = self._route(command, self.workflow.logic.releasing).name
+        if cause := self._railway.do(Release(name)):
+            raise Refusal(f"{name} cannot be released. {cause}")
+        trains = self._railway.trains_on(name)
+        warning = f" Train {listed(trains)} is on the route, and will lose its protection." if trains else ""
+        return f"{name} will be released in {self.workflow.logic.release_timers[name].seconds:g} s.{warning}"
+
+    def _block(self, command: Command) -> str:
+        block = Block(self._route(command, self.workflow.logic.blocked).name, command.get("on") is True)
+        self._railway.do(block)
+        return f"{block.route} is {'blocked' if block.on else 'unblocked'}."
+
+    def _restart(self, _: Command) -> str:
+        self._railway.do(Restart())
+        seconds = max(unit.start_up_timer.seconds for unit in self.workflow.logic.units.values())
+        return f"The interlocking has restarted. It shows every section locked, and grants nothing, for {seconds:g} s."
 
     def _move(self, command: Command) -> str:
         move = Move(
@@ -211,7 +270,13 @@ class SignalBox:
 
     def _fault(self, command: Command) -> str:
         fault = Fault(_word(command, "fault", set(Fault) - {Fault.BREAKDOWN}))
-        names = self._layout.points if fault is Fault.LOST_DETECTION else self._layout.sections
+        subjects: dict[Fault, Collection[str]] = {
+            Fault.LOST_DETECTION: self._layout.points,
+            Fault.JAMMED: self._layout.points,
+            Fault.LAMP_OUT: self._layout.signals,
+            Fault.LINK_DEAD: self.workflow.logic.consents,
+        }
+        names = subjects.get(fault, self._layout.sections)
         failure, starts = Failure(fault, _word(command, "name", names)), command.get("on") is True
         if starts and failure not in self._railway.trackside.failures:
             self._railway.do(failure)

@@ -18,6 +18,7 @@ class Topic(IntEnum):
     LOCK = 3
     POINT = 4
     TRAIN = 5
+    LINK = 6
 
 
 class Agenda:

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from math import inf
 
 from leverframe.common.wording import listed
-from leverframe.operations.simulation.agenda import Agenda, Topic
+from leverframe.operations.simulation.agenda import Agenda, Task, Topic
 from leverframe.operations.simulation.events import Kind, Log
-from leverframe.operations.simulation.scenario import Move, Request
+from leverframe.operations.simulation.scenario import Block, Move, Request
 from leverframe.operations.simulation.track import Track
-from leverframe.operations.simulation.trackside import Trackside
+from leverframe.operations.simulation.trackside import RED, Trackside
 from leverframe.station.design.layout import End, Lie
 from leverframe.station.design.names import ElementName, RouteName, SectionName, SignalName
 from leverframe.station.design.plan import Hold, Leg
 from leverframe.station.design.table import Route, RouteClass
-from leverframe.station.logic.equations import Action
+from leverframe.station.logic.equations import Action, Indication
 from leverframe.station.logic.logic import DETECTION, MOVE, Logic
 from leverframe.station.readers.layout_draft import end_named
 
@@ -89,6 +89,9 @@ class Dispatcher:
             cause = self._invalid(request, routes, ahead)
         elif self._logic.plan.is_automatic(route):
             cause = f"Signal {route.entry} is automatic, and sets its own routes."
+        elif self.may_repeat(route.name):
+            self._repeat(route.name)
+            return route.name, ""
         elif self._trackside.interlocking.is_set(route.name):
             cause = "It is set already."
         elif not waits and (obstacles := self.obstacles(route.name)):
@@ -113,12 +116,60 @@ class Dispatcher:
         if self._waiting.pop(name, None) is None:
             self._trackside.settle((Action.CANCEL, name))
 
+    def may_repeat(self, name: RouteName) -> bool:
+        """Whether a route that is set waits to be asked for again: a signal has dropped, or a point is cut off."""
+        trackside = self._trackside
+        return any(
+            self._has_dropped(leg)
+            or (leg.first and any(lock.point in trackside.cut_off for lock in leg.points))
+            for leg in self._logic.plan.legs[name]
+            if leg in trackside.set_legs
+        )
+
+    def clear_again(self, signal: SignalName, watcher: Task) -> None:
+        """For a train at a signal that has dropped, once the sections beyond it show clear."""
+        for leg in filter(self._has_dropped, self._logic.plan.from_signal[signal]):
+            occupied = (
+                [] if leg.on_sight else [name for name in leg.sections if name not in self._trackside.clear]
+            )
+            if occupied:
+                self._agenda.watch((Topic.DETECTION, occupied[0]), watcher)
+            else:
+                self._repeat(leg.route.name)
+
+    def holds_locks(self, name: RouteName) -> bool:
+        legs = self._logic.plan.legs[name]
+        return any(self._is_held(Hold(leg, n)) for leg in legs for n in range(len(self._logic.legs[leg].old)))
+
+    def release(self, name: RouteName) -> str:
+        """Returns why the interlocking refuses, if it does. Whether the signaller was right to ask is not judged."""
+        trackside, legs = self._trackside, self._logic.plan.legs[name]
+        trackside.settle((Action.RELEASE, name))
+        if name in trackside.releasing:
+            return ""
+        cause = "It holds no lock."
+        if not trackside.set_legs.isdisjoint(legs):
+            ending = "block" if self._logic.plan.is_automatic(legs[0].route) else "cancel"
+            cause = f"It is still set: {ending} it first."
+        elif cleared := [leg.entry for leg in legs if trackside.aspects[leg.entry] != RED]:
+            cause = f"Signal {cleared[0]} is not at red."
+        self._log.add(Kind.REQUEST, f"release of {name}", "refused", cause)
+        return cause
+
+    def block(self, block: Block) -> None:
+        self._trackside.settle((Action.BLOCK if block.on else Action.UNBLOCK, block.route))
+
     def move(self, move: Move) -> str:
         """Returns why the interlocking refuses, if it does."""
         self._trackside.settle((MOVE[move.lie], move.point))
         if self._is_called(move.point, move.lie):
             return ""
-        cause = _sentence(self._holding(move.point) or ["its section has not been clear for long enough"])
+        waits = (
+            "its section has not been clear for long enough"
+            if self._trackside.is_ready
+            else "the start-up time is still running"
+        )
+        cause = _sentence(self._holding(move.point) or [waits])
         self._log.add(Kind.REQUEST, f"{move.point} {move.lie}", "refused", cause)
         return cause
 
@@ -140,16 +191,18 @@ class Dispatcher:
         for leg in self._logic.plan.from_signal[signal]:
             if leg in self._trackside.set_legs:
                 return f"route {leg.route.name} is set, but {listed(self._unproved(leg) or ['not clear'])}"
+        if blocked := [name for name in self._track.routes_from[signal] if name in self._trackside.blocked]:
+            return f"route {listed(blocked)} is blocked"
         return "its route was cancelled" if self.is_barred(signal) else "no route is set from it"
 
     def _unproved(self, leg: Leg) -> list[str]:
         """The inputs that keep a set route from clearing its signal."""
         showing = self._trackside.scanner.showing
         sections = dict.fromkeys([*leg.sections, *leg.overlap.sections, *leg.route.flank.sections])
-        return [
+        causes = [
             *(f"section {name} shows occupied" for name in sections if name not in self._trackside.clear),
             *(
-                f"point {p} is not detected {lie}"
+                f"point {p} is {'cut off, and ' * (p in self._trackside.cut_off)}not detected {lie}"
                 for p, lie, _ in leg.points
                 if p not in showing[DETECTION[lie]]
             ),
@@ -159,6 +212,29 @@ class Dispatcher:
                 if name not in self._trackside.closed
             ),
         ]
+        if leg.exit in self._logic.lit and leg.exit not in showing[Indication.LIT]:
+            causes.append(f"the red lamp of {leg.exit} is out")
+        for link in (link for link, its in self._logic.link_timers if its is leg):
+            if link not in showing[Indication.CONSENTED]:
+                causes.append(f"the neighbour does not consent on link {link}")
+        if self._has_dropped(leg):
+            causes.append("its signal has dropped, and waits for a new request")
+        return causes or [
+            f"section {name} shows occupied"
+            for name in leg.route.watched
+            if name not in self._trackside.clear
+        ]
+
+    def _has_dropped(self, leg: Leg) -> bool:
+        return leg in self._logic.dropped and self._trackside.scanner.value(self._logic.dropped[leg].old.name)
+
+    def _repeat(self, name: RouteName) -> None:
+        self._log.add(Kind.REQUEST, name, "repeated")
+        self._trackside.settle((Action.SET, name))
+
+    def _is_held(self, hold: Hold) -> bool:
+        held = self._logic.held(hold)
+        return any(self._trackside.scanner.value(var.name) for var in held.args or (held,))
 
     def _is_called(self, point: ElementName, lie: Lie) -> bool:
         return self._trackside.scanner.value(self._logic.points[point].called[lie].old.name)
@@ -167,9 +243,14 @@ class Dispatcher:
         layout, causes = self._track.layout, []
         for end in layout.ends_of(point):
             for hold, lie in self._point_holds[end]:
-                held = self._logic.held(hold)
-                if any(self._trackside.scanner.value(var.name) for var in held.args or (held,)):
+                if self._is_held(hold):
                     causes.append(f"{hold.leg.title} locks point {end} {lie}")
+            for name, entries in self._logic.reliances.items():
+                for way in (way for ways in entries for way in ways if end in way.lies):
+                    if self._trackside.scanner.value(way.bit.old.name):
+                        causes.append(
+                            f"route {name} locks point {end} {way.lies[end]}, for a conditional entry"
+                        )
             if (section := layout.elements[end].section) not in self._trackside.clear:
                 causes.append(f"point {end} is in section {section}, which shows occupied")
         return causes

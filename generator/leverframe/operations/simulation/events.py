@@ -19,6 +19,13 @@ class Kind(StrEnum):
     CROSSING = "crossing"
     ROUTE = "route"
     REQUEST = "request"
+    #: Of a route.
+    BLOCK = "block"
+    RELEASE = "release"
+    #: Of a point.
+    DRIVE = "drive"
+    LINK = "link"
+    INTERLOCKING = "interlocking"
     TRAIN = "train"
     FAULT = "fault"
     BREACH = "breach"

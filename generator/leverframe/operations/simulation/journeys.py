@@ -151,7 +151,7 @@ class Journey:
         track, signal = self._track, place.step.signal
         ways: list[tuple[RouteName | None, tuple[Step, ...]]]
         if signal is None:
-            ways = [(None, tuple(track.to_next_signal(place.step, track.all_normal)))]
+            ways = [(None, tuple(track.to_next_signal(place.step, track.starting_lies)))]
         else:
             ways = [(name, track.courses.get(name, ())) for name in track.routes_from[signal]]
         for route, steps in ways:
@@ -260,7 +260,7 @@ class Journeys:
             return [(entry,) for entry in entries]
         else:
             signals = [name for name in layout.signals if layout.berth(name) == origin.name]
-        berths = [berth for signal in signals if (berth := track.berth(signal, track.all_normal))]
+        berths = [berth for signal in signals if (berth := track.berth(signal, track.starting_lies))]
         if starts := [berth for berth in berths if fits(working.train, berth)]:
             return starts
         cause = "no boundary leads into it, and no signal leads out of it while the points lie normal"

@@ -50,7 +50,8 @@ class Monitor:
         self._reported: set[SignalName] = set()
         self._crossings: dict[SectionName, list[CrossingName]] = defaultdict(list)
         for crossing in track.layout.level_crossings.values():
-            self._crossings[crossing.section].append(crossing.name)
+            for section in crossing.sections:
+                self._crossings[section].append(crossing.name)
         trackside.on_signal, trackside.on_leg, trackside.on_stroke = self._signal, self._leg, self._stroke
 
     def survives(self, train: str, stretch: Stretch) -> bool:

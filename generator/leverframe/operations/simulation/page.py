@@ -20,7 +20,17 @@ from leverframe.station.diagram import draw
 
 _MOST_LISTED = 100
 #: The kinds of event that the replay tells in words.
-_TOLD = (Kind.TRAIN, Kind.REQUEST, Kind.FAULT, Kind.BREACH)
+_TOLD = (
+    Kind.TRAIN,
+    Kind.REQUEST,
+    Kind.FAULT,
+    Kind.BREACH,
+    Kind.BLOCK,
+    Kind.RELEASE,
+    Kind.DRIVE,
+    Kind.LINK,
+    Kind.INTERLOCKING,
+)
 
 
 def page(outcome: Outcome) -> str:
@@ -56,6 +66,7 @@ def _data(outcome: Outcome) -> dict[str, Any]:
         ],
         "places": list(dict.fromkeys(v.place for train in outcome.trains for v in train.timekeeper.visits)),
         "routes": [[name, [numbers[step] for step in course]] for name, course in track.courses.items()],
+        "entries": [[name, route.entry] for name, route in outcome.railway.station.routes.items()],
         "trains": [_train(train, numbers) | {"visits": visits[train.name]} for train in outcome.trains],
         "states": _states(outcome),
         "events": [[round(e.time_s, 2), *e[1:]] for e in outcome.events if e.kind in _TOLD],
@@ -95,6 +106,10 @@ def _states(outcome: Outcome) -> dict[str, list[list[Any]]]:
         Kind.REQUEST: station.routes,
         Kind.CROSSING: layout.level_crossings,
         Kind.FAULT: layout.sections,
+        Kind.BLOCK: outcome.railway.logic.blocked,
+        Kind.RELEASE: outcome.railway.logic.releasing,
+        Kind.DRIVE: layout.points if outcome.railway.logic.cutoff_timers else (),
+        Kind.LINK: outcome.railway.logic.consents,
     }
     changes: dict[Kind, dict[str, list[Any]]] = {
         kind: {name: [] for name in each} for kind, each in names.items()

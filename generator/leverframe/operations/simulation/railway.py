@@ -7,25 +7,29 @@ from collections.abc import Iterable, MutableSequence
 from functools import partial
 from math import inf
 
+from leverframe.common.wording import listed
 from leverframe.operations.simulation.agenda import Task, Topic
-from leverframe.operations.simulation.events import Event
+from leverframe.operations.simulation.events import Event, Kind
 from leverframe.operations.simulation.journeys import Journeys
 from leverframe.operations.simulation.scenario import (
     Act,
+    Block,
     Cancel,
     Delay,
     Failure,
     Fault,
     Incident,
     Move,
+    Release,
     Request,
+    Restart,
     Rules,
     Working,
 )
 from leverframe.operations.simulation.track import Step
 from leverframe.operations.simulation.train import Status, Train
 from leverframe.operations.simulation.world import World
-from leverframe.station.design.names import SectionName
+from leverframe.station.design.names import RouteName, SectionName
 from leverframe.station.workflow import StationWorkflow
 
 
@@ -41,12 +45,13 @@ class Railway(World[Train]):
 
     def start(self, workings: Iterable[Working] = (), seed: int = 0) -> None:
         """The first train from each signal stands there from the start."""
+        self.trackside.start_up()
         for working in sorted(workings, key=lambda working: working.depart_s):
             train = self.add(working, seed)
             place = train.journey.start[-1]
             if place.section is not None and not self.trackside.trains[place.section]:
                 train.appear()
-        self.trackside.start_up()
+        self.trackside.settle()
         self.run_until(self.agenda.now_s)
 
     def add(self, working: Working, seed: int = 0) -> Train:
@@ -71,6 +76,19 @@ class Railway(World[Train]):
                 return self.dispatcher.move(act)
             case Cancel():
                 self.dispatcher.cancel(act.route, duration_s)
+            case Release():
+                if not (cause := self.dispatcher.release(act.route)) and (
+                    trains := self.trains_on(act.route)
+                ):
+                    detail = f"Train {listed(trains)} is on the route."
+                    self.log.add(Kind.REQUEST, f"release of {act.route}", "unsafe", detail)
+                return cause
+            case Block():
+                self.dispatcher.block(act)
+                if duration_s < inf:
+                    self.schedule(Incident(self.agenda.now_s + duration_s, Block(act.route, on=False)))
+            case Restart():
+                self.trackside.restart()
             case Delay():
                 self.trains[act.train].timekeeper.disturb(act.run_s, act.dwell_s)
             case Failure():
@@ -80,6 +98,18 @@ class Railway(World[Train]):
                 if duration_s < inf:
                     self.agenda.at(self.agenda.now_s + duration_s, partial(self.trackside.fail, act, False))
         return ""
+
+    def trains_on(self, route: RouteName) -> list[str]:
+        """Those that forbid an emergency release: all on the route, but for one that stands in its last section."""
+        sections = self.station.routes[route].sections
+        return list(
+            dict.fromkeys(
+                name
+                for section in sections
+                for name in self.trackside.trains[section]
+                if section != sections[-1] or self.trains[name].is_moving
+            )
+        )
 
     def run_until(self, end_s: float) -> None:
         """Leaves the clock at the last thing that happened."""
@@ -115,7 +145,8 @@ class Railway(World[Train]):
         if place.section is None:
             self.agenda.watch(place, self._bring_on)
             latest = self._latest.get(place)
-            return latest is None or not latest.body or latest.body[0].step is not place
+            has_left = latest is None or not latest.body or latest.body[0].step is not place
+            return has_left and self.trackside.neighbours.lets_in(place.exit, self._bring_on)
         behind = [each for entry in self.track.entries if place.section in entry.gate for each in entry.gate]
         for step in train.journey.start:
             if step.passage and step.passage.lie:

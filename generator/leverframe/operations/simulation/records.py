@@ -61,6 +61,11 @@ def notable(outcome: Outcome) -> dict[str, list[tuple[float, str]]]:
     groups = {
         "Breaches": [(breach.time_s, f"{breach.message} [{breach.rule}]") for breach in outcome.breaches],
         "Signals passed at red": [(e.time_s, f"Train {e.subject}: {e.detail}.") for e in outcome.overruns],
+        "Emergency releases against their condition": [
+            (e.time_s, f"The {e.subject} was started. {e.detail}")
+            for e in outcome.events
+            if e.state == "unsafe"
+        ],
         "Refusals": [(e.time_s, f"{e.subject} is refused. {e.detail}") for e in outcome.refusals],
         "Trains that can never finish": [
             (outcome.end_s, f"Train {name} waits for {cause}.") for name, cause in outcome.stuck.items()

@@ -17,6 +17,7 @@ from typing import Any
 
 from leverframe.pipeline.verilog import load_source
 from leverframe.station.logic.equations import Action, Block, Indication, Timer
+from leverframe.station.printers.logic import python_source
 from leverframe.station.workflow import StationWorkflow
 from leverframe_proofs.expr import Expr, Op
 
@@ -26,11 +27,11 @@ Command = tuple[Action, str]
 class Scanner:
     def __init__(self, workflow: StationWorkflow) -> None:
         equations = workflow.logic.equations
-        module = load_source(workflow.python())
+        module = load_source(python_source(workflow.logic))
         #: The reference's own object. Read its outputs, but scan only through this class.
         self.interlocking = module.Interlocking()
         self._old, self._new = _state(module.State), _state(module.State)
-        self.interlocking.state = self._new
+        self.interlocking.state, self._after_reset = self._new, module.State
         self.showing: dict[Indication, set[str]] = {indication: set() for indication in Indication}
         self._inputs = inputs = module.Inputs(
             **{
@@ -82,6 +83,18 @@ class Scanner:
         if (name in names) != value:
             (names.add if value else names.discard)(name)
             self.stale.update(self._indicated[indication, name])
+
+    def reset(self) -> list[str]:
+        """Returns the fields of the state that it changed."""
+        fields = self._after_reset.__annotations__
+        changed = [name for name in fields if getattr(self._new, name) != getattr(self._after_reset, name)]
+        for name in changed:
+            for state in (self._old, self._new):
+                setattr(state, name, getattr(self._after_reset, name))
+        self._written = [getter(self._new) for getter in self._getters]
+        self._resting.clear()
+        self.stale = set(range(len(self._functions)))
+        return changed
 
     def value(self, field: str) -> bool:
         return bool(getattr(self._new, field))

@@ -66,6 +66,11 @@ class Fault(StrEnum):
     FALSE_CLEAR = "false-clear"
     #: Of a point.
     LOST_DETECTION = "lost-detection"
+    #: Of a point, which can go back but not reach the other lie.
+    JAMMED = "jammed"
+    #: Of a signal's red.
+    LAMP_OUT = "lamp-out"
+    LINK_DEAD = "link-dead"
     #: Of a train, which brakes to a stand.
     BREAKDOWN = "breakdown"
 
@@ -95,6 +100,25 @@ class Cancel:
 
 
 @dataclass(frozen=True)
+class Release:
+    """In an emergency."""
+
+    route: RouteName
+
+
+@dataclass(frozen=True)
+class Block:
+    route: RouteName
+    #: False to unblock.
+    on: bool = True
+
+
+@dataclass(frozen=True)
+class Restart:
+    """The interlocking loses its power for a moment, and the trains run on."""
+
+
+@dataclass(frozen=True)
 class Move:
     point: ElementName
     lie: Lie
@@ -109,14 +133,14 @@ class Delay:
     dwell_s: float = 0
 
 
-Act = Failure | Request | Cancel | Move | Delay
+Act = Failure | Request | Cancel | Release | Block | Restart | Move | Delay
 
 
 @dataclass(frozen=True)
 class Incident:
     time_s: float
     act: Act
-    #: Of a failure or a cancellation.
+    #: Of a failure, a cancellation or a block.
     duration_s: float = math.inf
 
 

@@ -16,6 +16,7 @@ from leverframe.common.wording import legible
 from leverframe.operations.simulation.scenario import (
     KMH,
     Act,
+    Block,
     Call,
     Cancel,
     Delay,
@@ -24,7 +25,9 @@ from leverframe.operations.simulation.scenario import (
     Incident,
     Move,
     Origin,
+    Release,
     Request,
+    Restart,
     Rules,
     Scenario,
     TrainClass,
@@ -33,6 +36,7 @@ from leverframe.operations.simulation.scenario import (
 from leverframe.operations.simulation.times import DAY_S, LATEST_S, parse_clock
 from leverframe.operations.simulation.timetable import read_timetable
 from leverframe.operations.simulation.workings import MAX_TRAINS, Context
+from leverframe.operations.wiring import links_of
 from leverframe.station.design.names import ElementName, RouteName, SectionName
 from leverframe.station.design.station import Station
 from leverframe.station.readers.table_draft import LIES
@@ -66,12 +70,19 @@ _FAULTS = {
     "false_occupied": (Fault.FALSE_OCCUPIED, "section"),
     "false_clear": (Fault.FALSE_CLEAR, "section"),
     "lose_detection": (Fault.LOST_DETECTION, "point"),
+    "jam": (Fault.JAMMED, "point"),
+    "lamp_out": (Fault.LAMP_OUT, "signal"),
+    "link_dead": (Fault.LINK_DEAD, "link"),
     "break_down": (Fault.BREAKDOWN, "train"),
 }
 #: Each kind of event, and its other keys.
 _EVENTS = {
     "request": ("train",),
     "cancel": ("for",),
+    "release": (),
+    "block": ("for",),
+    "unblock": (),
+    "restart": (),
     "move": ("to",),
     "delay": ("run", "dwell"),
     **dict.fromkeys(_FAULTS, ("for",)),
@@ -280,6 +291,18 @@ def _act(kind: str, event: Value, context: Context, trains: Collection[str]) -> 
         return Request(None, entry, value["to"].text(), train)
     if kind == "cancel":
         return Cancel(RouteName(_name(value, "route", station.routes)))
+    if kind == "release":
+        if not station.timing.emergency_release_s:
+            value.reject("needs an emergency release", "Give the station `timing: {emergency_release: 180}`.")
+        return Release(RouteName(_name(value, "route", station.routes)))
+    if kind in ("block", "unblock"):
+        if not station.working.blocking:
+            value.reject("needs a station whose routes can be blocked", "Give the station `blocking: true`.")
+        return Block(RouteName(_name(value, "route", station.routes)), kind == "block")
+    if kind == "restart":
+        if not value.flag(True):
+            value.reject("is false", "Write `restart: true`, or remove the event.")
+        return Restart()
     if kind == "move":
         point = ElementName(_name(value, "point", station.layout.points))
         return Move(point, event["to"].keyword(LIES, LIES["normal"]))
@@ -291,6 +314,8 @@ def _act(kind: str, event: Value, context: Context, trains: Collection[str]) -> 
     names: dict[str, Collection[str]] = {
         "section": station.layout.sections,
         "point": station.layout.points,
+        "signal": station.layout.signals,
+        "link": links_of(station),
         "train": trains,
     }
     return Failure(fault, _name(value, noun, names[noun]))

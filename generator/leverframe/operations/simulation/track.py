@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from leverframe.operations.simulation.scenario import KMH
+from leverframe.operations.wiring import starting_lies
 from leverframe.station.design.courses import course_of
 from leverframe.station.design.layout import FOOT, Element, End, Joint, Kind, Lie, Port
 from leverframe.station.design.names import ElementName, RouteName, SectionName, SignalName
+from leverframe.station.design.neighbours import only_boundary_beyond
 from leverframe.station.design.paths import Network, Passage, Transit
 from leverframe.station.design.station import Station
 
@@ -58,8 +60,7 @@ class Step:
 class Track:
     def __init__(self, station: Station, network: Network, turnout_speed_ms: float) -> None:
         self.station, self.layout, self.network = station, station.layout, network
-        #: How the points lie at the start.
-        self.all_normal: Mapping[ElementName, Lie] = dict.fromkeys(self.layout.points, Lie.NORMAL)
+        self.starting_lies: Mapping[ElementName, Lie] = starting_lies(self.layout)
         self.outside = Step(None, None, _OUTSIDE_M, math.inf, 0, None)
         self.steps = {
             passage: self._step(element, passage, turnout_speed_ms)
@@ -147,16 +148,7 @@ class Track:
             step.onward = (self.outside,)
         if signal := self.layout.signal_at.get(joint):
             self.before[signal.name].append(step)
-        if signal and not self._neighbour_works(signal.name):
+        if signal and (signal.name in self._cleared or not only_boundary_beyond(self.network, signal.name)):
             step.signal = signal.name
         elif signal or step.passage is None:
             step.gate = tuple(dict.fromkeys(transit.section for transit in self.network.reach([joint])))
-
-    def _neighbour_works(self, signal: SignalName) -> bool:
-        """It has no route, and only plain track and a boundary lie beyond it."""
-        if signal in self._cleared:
-            return False
-        joint = self.layout.signals[signal].joint
-        beyond = self.network.reach([joint])
-        last = beyond[-1].exit if beyond else joint
-        return last.beyond is End.BOUNDARY and not any(transit.lies for transit in beyond)

@@ -3,33 +3,44 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from math import floor
+from math import floor, inf
 from typing import Any
 
 from leverframe.operations.simulation.agenda import Agenda, Topic
 from leverframe.operations.simulation.events import Kind, Log
+from leverframe.operations.simulation.neighbours import Neighbours
 from leverframe.operations.simulation.scanner import Command, Scanner
 from leverframe.operations.simulation.scenario import Failure, Fault
+from leverframe.operations.wiring import starting_lies
 from leverframe.station.design.layout import Lie
-from leverframe.station.design.names import CrossingName, ElementName, SectionName, SignalName
+from leverframe.station.design.names import CrossingName, ElementName, RouteName, SectionName, SignalName
 from leverframe.station.design.plan import Leg
-from leverframe.station.logic.equations import Indication
+from leverframe.station.logic.equations import Bit, Indication
 from leverframe.station.logic.logic import DETECTION
 from leverframe.station.workflow import StationWorkflow
 
 RED = "red"
 MOVING = "moving"
+#: Longer than any timer.
+_FOR_EVER_S = 10**9
+#: The rest of a stroke that a jam has held up.
+_FREED_S = 1
 
 
 class Trackside:
-    """Starts with the points normal, the crossings closed and the start-up time run."""
+    """Starts with the points normal and the crossings closed."""
 
     def __init__(self, workflow: StationWorkflow, agenda: Agenda, log: Log, crossing_closes_s: float) -> None:
         self._agenda, self._log, self._logic = agenda, log, workflow.logic
         self._layout = layout = workflow.station.layout
-        self._throw_s, self._crossing_closes_s = workflow.station.timing.point_throw_s, crossing_closes_s
+        self._crossing_closes_s = crossing_closes_s
+        self._throw_s = {
+            point: part.station.timing.point_throw_s
+            for part in workflow.plan.parts
+            for point in part.station.layout.points
+        }
         self.scanner = scanner = Scanner(workflow)
         self.interlocking = scanner.interlocking
         #: The sections that show clear, and the level crossings that are closed.
@@ -38,47 +49,69 @@ class Trackside:
         self.trains: dict[SectionName, dict[str, int]] = {name: {} for name in layout.sections}
         self.failures = Counter[Failure]()
         #: Where each point lies, or is heading.
-        self.lies = dict.fromkeys(layout.points, Lie.NORMAL)
+        self.lies = starting_lies(layout)
         #: When each point that is moving will arrive, and when each crossing that is closing will be closed.
         self.moving: dict[ElementName, float] = {}
+        #: The lie that each jammed point cannot reach.
+        self._barred: dict[ElementName, Lie] = {}
         self._closing: dict[CrossingName, float] = {}
         self.aspects = dict.fromkeys(layout.signals, RED)
         self.locked: set[SectionName] = set()
         self.set_legs: set[Leg] = set()
+        #: The routes that are blocked, those whose emergency release is running, and the points that are cut off.
+        self.blocked: set[RouteName] = set()
+        self.releasing: set[RouteName] = set()
+        self.cut_off: set[ElementName] = set()
+        self.neighbours = Neighbours(self._logic, scanner, agenda, log, self.failures)
         #: Told of each signal that changes, each leg that is set or ends, and each point that starts to move.
         self.on_signal: Callable[[SignalName], None] = lambda _: None
         self.on_leg: Callable[[Leg], None] = lambda _: None
         self.on_stroke: Callable[[ElementName], None] = lambda _: None
         self._outputs = self._wiring()
+        #: What has changed in a start-up that nobody saw.
+        self._unseen: list[str] = []
         self._ticking = False
         #: A lock drops in each scan at worst, and no rule lets anything swing to and fro.
         self._most_scans = len(self._logic.equations.registers) + 100
         for section in layout.sections:
             scanner.show(Indication.CLEAR, section, True)
-        for point in layout.points:
-            scanner.show(Indication.NORMAL, point, True)
+        for point, lie in self.lies.items():
+            scanner.show(DETECTION[lie], point, True)
+            if lie is not Lie.NORMAL:
+                log.add(Kind.POINT, point, lie)
+        for signal in self._logic.lit:
+            scanner.show(Indication.LIT, signal, True)
         for crossing in layout.level_crossings:
             scanner.show(Indication.CLOSED, crossing, True)
 
     def start_up(self) -> None:
-        timers = (self._logic.start_up_timer, *self._logic.delay_timers.values())
+        """On the empty railway, and out of time. Nothing is granted before the next `settle`."""
+        for _ in range(self._most_scans):
+            if self.is_ready:
+                return
+            self._unseen += self.scanner.scan(ticks=0 if self.scanner.stale else _FOR_EVER_S)
+        raise RuntimeError("the interlocking does not start up")
+
+    @property
+    def is_ready(self) -> bool:
+        return all(self.scanner.value(unit.ready.old.name) for unit in self._logic.units.values())
+
+    def restart(self) -> None:
+        self._log.add(Kind.INTERLOCKING, self._logic.station.name, "restarts")
+        self._act_on(self.scanner.reset())
         self.settle()
-        self.settle(ticks=max(timer.ticks for timer in timers))
 
     def settle(self, command: Command | None = None, ticks: int = 0) -> None:
         """Scans until nothing changes, and then acts on the outputs."""
         scanner, agenda = self.scanner, self._agenda
-        changed = scanner.scan(command, ticks)
+        changed, self._unseen = self._unseen + scanner.scan(command, ticks), []
         for _ in range(self._most_scans):
             if not scanner.stale:
                 break
             changed += scanner.scan()
         else:
             raise RuntimeError("the interlocking does not settle")
-        for field in changed:
-            agenda.changed(field)
-            for act, subject in self._outputs.get(field, ()):
-                act(subject)
+        self._act_on(changed)
         if scanner.timing and not self._ticking:
             self._ticking = True
             agenda.at(floor(agenda.now_s) + 1, self._tick)
@@ -105,12 +138,27 @@ class Trackside:
         """Failures of one kind and place may overlap."""
         self.failures += Counter({failure: 1 if starts else -1})
         self._log.add(Kind.FAULT, failure.subject, failure.fault, "starts" if starts else "ends")
-        if failure.fault is Fault.LOST_DETECTION:
-            self._detect_point(ElementName(failure.subject))
-        elif failure.fault is Fault.BREAKDOWN:
+        fault, name, lasts = failure.fault, failure.subject, failure in self.failures
+        if fault is Fault.LOST_DETECTION:
+            self._detect_point(ElementName(name))
+        elif fault is Fault.JAMMED:
+            self._jam(ElementName(name), lasts)
+        elif fault is Fault.LAMP_OUT:
+            if name in self._logic.lit:
+                self.scanner.show(Indication.LIT, name, not lasts)
+        elif fault is Fault.LINK_DEAD:
+            self.neighbours.show()
+            self._agenda.changed((Topic.LINK, name))
+        elif fault is Fault.BREAKDOWN:
             self._agenda.changed(failure)
         else:
-            self._detect(SectionName(failure.subject))
+            self._detect(SectionName(name))
+
+    def _act_on(self, changed: Iterable[str]) -> None:
+        for field in changed:
+            self._agenda.changed(field)
+            for act, subject in self._outputs.get(field, ()):
+                act(subject)
 
     def _tick(self) -> None:
         self._ticking = False
@@ -145,7 +193,23 @@ class Trackside:
             outputs[bit.old.name].append((self._crossing, crossing))
         for leg, leg_bits in logic.legs.items():
             outputs[leg_bits.set.old.name].append((self._leg, leg))
+        for link, bit in logic.consents.items():
+            outputs[bit.old.name].append((self.neighbours.hear, link))
+        failed = {point: bits.failed for point, bits in logic.points.items() if bits.failed}
+        flags: list[tuple[Kind, Mapping[Any, Bit], set[Any], tuple[str, str]]] = [
+            (Kind.BLOCK, logic.blocked, self.blocked, ("unblocked", "blocked")),
+            (Kind.RELEASE, logic.releasing, self.releasing, ("ended", "started")),
+            (Kind.DRIVE, failed, self.cut_off, ("restored", "cut off")),
+        ]
+        for kind, flag_of, raised, words in flags:
+            for name, bit in flag_of.items():
+                outputs[bit.old.name].append((partial(self._flag, kind, bit, raised, words), name))
         return dict(outputs)
+
+    def _flag(self, kind: Kind, bit: Bit, raised: set[str], words: tuple[str, str], name: str) -> None:
+        if (value := self.scanner.value(bit.old.name)) != (name in raised):
+            raised ^= {name}
+            self._log.add(kind, name, words[value])
 
     def _signal(self, name: SignalName) -> None:
         if (aspect := self.interlocking.aspect(name)) != self.aspects[name]:
@@ -173,15 +237,30 @@ class Trackside:
         drive, now_s = self.interlocking.drive(name), self._agenda.now_s
         if drive is not None and drive != self.lies[name]:
             self.lies[name] = Lie(drive)
-            self.moving[name] = end_s = now_s + self._throw_s - (self.moving.get(name, now_s) - now_s)
+            self.moving[name] = end_s = (
+                now_s + self._throw_s[name] - max(self.moving.get(name, now_s) - now_s, 0)
+            )
             self._agenda.at(end_s, partial(self._arrive, name, end_s))
             self._log.add(Kind.POINT, name, MOVING, f"to {drive}")
             self._detect_point(name)
             self._agenda.changed((Topic.POINT, name))
             self.on_stroke(name)
+        elif drive is not None and self.moving.get(name, inf) <= now_s and name not in self._barred:
+            self.moving[name] = end_s = now_s + _FREED_S
+            self._agenda.at(end_s, partial(self._arrive, name, end_s))
+
+    def _jam(self, name: ElementName, lasts: bool) -> None:
+        """A point that is freed goes on only if it is still driven."""
+        if lasts:
+            self._barred.setdefault(
+                name, self.lies[name] if name in self.moving else self.lies[name].opposite
+            )
+        else:
+            del self._barred[name]
+            self._point(name)
 
     def _arrive(self, name: ElementName, end_s: float) -> None:
-        if self.moving.get(name) == end_s:
+        if self.moving.get(name) == end_s and self._barred.get(name) is not self.lies[name]:
             del self.moving[name]
             self._log.add(Kind.POINT, name, self.lies[name])
             self._detect_point(name)

@@ -213,7 +213,9 @@ class Train:
             return inf
         if head_m + self.set_ahead_m + SHORT_M < outlook.limit_m:
             return outlook.limit_m - self.set_ahead_m
-        if not dispatcher.is_set_from(signal) and not dispatcher.is_barred(signal):
+        if dispatcher.is_set_from(signal):
+            dispatcher.clear_again(signal, self.look)
+        elif not dispatcher.is_barred(signal):
             route = self.journey.route_from(outlook.step, outlook.calls)
             if route is not None:
                 dispatcher.ask(self.name, route)
@@ -294,6 +296,7 @@ class Train:
     def _tail(self) -> None:
         step = self.body.popleft().step
         if step.section is None:
+            self.railway.trackside.neighbours.count(step.exit, -1)
             self.railway.agenda.changed(step)
         else:
             self.railway.trackside.leave(step.section, self.name)
@@ -351,11 +354,15 @@ class Train:
         self.trail.append(stretch)
         if stretch.step.section is not None:
             self.railway.trackside.enter(stretch.step.section, self.name)
+        else:
+            self.railway.trackside.neighbours.count(stretch.step.exit, 1)
 
     def _vanish(self, how: str) -> None:
         while self.body:
             if (step := self.body.pop().step).section is not None:
                 self.railway.trackside.leave(step.section, self.name)
+            else:
+                self.railway.trackside.neighbours.count(step.exit, -1)
             self.railway.agenda.changed(step)
         self.status, self.gone_s = Status.GONE, self.railway.agenda.now_s
         self._turn += 1

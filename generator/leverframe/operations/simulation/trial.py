@@ -57,7 +57,7 @@ def _furthest(track: Track, start: Step) -> SectionName | None:
     ends, seen = [start], {start}
     for end in ends:
         if end.signal is None:
-            ways = [tuple(track.to_next_signal(end, track.all_normal))]
+            ways = [tuple(track.to_next_signal(end, track.starting_lies))]
         else:
             ways = [track.courses.get(name, ()) for name in track.routes_from[end.signal]]
         for way in ways:

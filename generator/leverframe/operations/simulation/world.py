@@ -44,7 +44,7 @@ T = TypeVar("T", bound=Runner)
 
 def lead_s(station: Station) -> float:
     """How long before it is needed a route is asked for."""
-    return station.timing.point_throw_s + 1
+    return max(part.timing.point_throw_s for part in station.parts or [station]) + 1
 
 
 class World(Generic[T]):
@@ -52,7 +52,7 @@ class World(Generic[T]):
         self, workflow: StationWorkflow, rules: Rules, start_s: float, events: MutableSequence[Event]
     ) -> None:
         self.station, self.plan, self.rules = workflow.station, workflow.plan, rules
-        self.lead_s = lead_s(self.station)
+        self.logic, self.lead_s = workflow.logic, lead_s(self.station)
         self.agenda = agenda = Agenda(start_s)
         self.log = log = Log(agenda, events)
         self.track = Track(self.station, workflow.network, rules.turnout_speed_ms)

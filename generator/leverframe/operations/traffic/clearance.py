@@ -13,7 +13,7 @@ from leverframe.operations.traffic.reference import Reference
 from leverframe.operations.traffic.ways import Stand, Way
 from leverframe.station.design.courses import called_lies
 from leverframe.station.design.names import RouteName, SectionName
-from leverframe.station.design.paths import Lies, Network
+from leverframe.station.design.paths import Lies
 from leverframe.station.design.plan import Plan
 from leverframe.station.design.table import Route
 
@@ -29,8 +29,8 @@ class Clearance:
 
 
 class Clearances:
-    def __init__(self, module: ModuleType, plan: Plan, network: Network, stands: Iterable[Stand]) -> None:
-        self._module, self._network = module, network
+    def __init__(self, module: ModuleType, plan: Plan, stands: Iterable[Stand]) -> None:
+        self._module, self._plan, self._network = module, plan, plan.network
         self._automatic = list(filter(plan.is_automatic, plan.station.routes.values()))
         self._contested = _contested_by_automatic_routes(plan)
         self._stands: dict[SectionName, list[Stand]] = {}
@@ -45,7 +45,7 @@ class Clearances:
         if way.route is None:
             return Clearance(True, tuple(self.stands_in(way.zone)), self._locked_by_itself(way))
         if (origin, way) not in self._known:
-            inquiry = _Inquiry(self._module, self._network, origin, way, way.route)
+            inquiry = _Inquiry(self._module, self._plan, origin, way, way.route)
             possible, blockers = inquiry.answer(self._stands)
             doubt = self._contested.get(way.route.name, "") or inquiry.doubt
             self._known[origin, way] = Clearance(possible, blockers, doubt)
@@ -64,18 +64,30 @@ class Clearances:
 class _Inquiry:
     """Points start against the route, unless a train stands over them or the question says otherwise."""
 
-    def __init__(
-        self, module: ModuleType, network: Network, origin: Stand | None, way: Way, route: Route
-    ) -> None:
-        self._module, self._network, self._way, self._route = module, network, way, route
+    def __init__(self, module: ModuleType, plan: Plan, origin: Stand | None, way: Way, route: Route) -> None:
+        self._module, self._plan, self._network, self._way, self._route = (
+            module,
+            plan,
+            plan.network,
+            way,
+            route,
+        )
         self._own = [origin] if origin else []
-        self._helpful = called_lies(network, route.points, route.flank.points, route.overlap.points, way.lies)
+        self._helpful = called_lies(
+            plan.network,
+            route.points,
+            route.flank.points,
+            route.overlap.points,
+            way.lies,
+            *(lies for entry in route.conditional for lies in (plan.waivers(route, entry), entry.points)),
+        )
         self._contrary = {point: lie.opposite for point, lie in self._helpful.items()}
         self.doubt = ""
 
     def answer(self, stands: Mapping[SectionName, list[Stand]]) -> tuple[bool, tuple[Stand, ...]]:
         route, elements = self._route, self._network.layout.elements
         with_points = {elements[point].section for point in self._helpful}
+        with_points.update(name for entry in route.conditional for name in entry.sections)
         named = {*route.sections, *route.overlap.sections, *route.flank.sections, *with_points}
         others = [name for name in stands if not any(own.section == name for own in self._own)]
         rest = [name for name in others if name not in named]
@@ -111,7 +123,11 @@ class _Inquiry:
     def _clears(self, occupied: Collection[SectionName], *lies: Lies) -> bool:
         sections = [*occupied, *(stand.section for stand in self._own)]
         lying = called_lies(self._network, *(stand.lies for stand in self._own), *lies, self._contrary)
-        return Reference(self._module, self._network, sections, lying).clears(self._way)
+        return Reference(self._module, self._plan, sections, lying).clears(self._way)
+
+
+def _rivals(route: Route) -> tuple[RouteName, ...]:
+    return (*route.conflicts, *(name for entry in route.conditional for name in entry.conflicts))
 
 
 def _contested_by_automatic_routes(plan: Plan) -> dict[RouteName, str]:
@@ -120,7 +136,7 @@ def _contested_by_automatic_routes(plan: Plan) -> dict[RouteName, str]:
     for route in filter(plan.is_automatic, routes.values()):
         legs = [leg for leg in plan.legs[route.name] if leg.points]
         for other in routes.values():
-            listed = other.name in route.conflicts or route.name in other.conflicts
+            listed = other.name in _rivals(route) or route.name in _rivals(other)
             held = other.entry in route.flank.signals or route.entry in other.flank.signals
             if (
                 listed

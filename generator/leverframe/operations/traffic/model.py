@@ -73,6 +73,7 @@ class Move:
 class Model:
     def __init__(self, plan: Plan, ways: Ways, module: ModuleType, scenario: Scenario) -> None:
         self.station, self.ways, self.module, self.scenario = plan.station, ways, module, scenario
+        self.plan = plan
         self._quotas = list(dict.fromkeys(each for each in scenario.clauses if isinstance(each, Quota)))
         self._against = cache(ways.facing_against)
         hops = [hop for train_class in scenario.classes for hop in hops_of(train_class, scenario, ways)]
@@ -87,7 +88,7 @@ class Model:
         for train in trains:
             if train.stand:
                 self._at.setdefault(train.stand, []).append(train)
-        self._clearances = Clearances(module, plan, ways.network, self._at)
+        self._clearances = Clearances(module, plan, self._at)
         #: Transition n of the net is move n.
         self.moves: list[Move] = []
         #: The moves whose signal never clears. They are not in the net.

@@ -8,26 +8,32 @@ from types import ModuleType
 from typing import Any
 
 from leverframe.operations.traffic.ways import Way
+from leverframe.operations.wiring import links_of, partners_of, starting_lies
 from leverframe.station.design.courses import called_lies
 from leverframe.station.design.layout import Lie
 from leverframe.station.design.names import SectionName
-from leverframe.station.design.paths import Lies, Network
+from leverframe.station.design.paths import Lies
+from leverframe.station.design.plan import Plan
 
 #: Longer than any timer.
 _TICKS = 10**9
 
 
 class Reference:
-    """Starts up with trains in the `occupied` sections. Points that `lies` leaves out lie normal."""
+    """Starts up empty, and then has trains in the `occupied` sections. Points that `lies` leaves out lie normal.
 
-    def __init__(
-        self, module: ModuleType, network: Network, occupied: Iterable[SectionName], lies: Lies
-    ) -> None:
-        self._module, self._layout = module, network.layout
+    Every lamp is sound, and a neighbour who is not in the file consents and has no train near.
+    """
+
+    def __init__(self, module: ModuleType, plan: Plan, occupied: Iterable[SectionName], lies: Lies) -> None:
+        self._module, self._layout = module, plan.station.layout
+        self._links, self._partners = list(links_of(plan.station)), partners_of(plan.station)
         self._interlocking = module.Interlocking()
-        self.occupied = frozenset(occupied)
-        self.lies = dict.fromkeys(self._layout.points, Lie.NORMAL) | dict(called_lies(network, lies))
-        self._settle()
+        self.lies = starting_lies(self._layout) | dict(called_lies(plan.network, lies))
+        self.occupied = frozenset[SectionName]()
+        while not self._interlocking.ready:
+            self._scan()
+        self._show(frozenset(occupied))
 
     def fork(self) -> Reference:
         """A copy to try something on. A scan replaces the interlocking's state, and never alters it."""
@@ -75,13 +81,29 @@ class Reference:
         self._settle()
 
     def _settle(self, command: object = None) -> None:
-        clear = self._layout.sections.keys() - self.occupied
-        while True:
-            detected = ({name for name, lies in self.lies.items() if lies is lie} for lie in Lie)
-            inputs = self._module.Inputs(clear, *detected, self._layout.level_crossings, command, _TICKS)
-            if not self._interlocking.scan(inputs):
-                return
+        while self._scan(command):
             command = None
             for name in self.lies:
                 if driven := self._interlocking.drive(name):
                     self.lies[name] = Lie(driven)
+
+    def _scan(self, command: object = None) -> bool:
+        layout, inputs, partners = self._layout, self._module.Inputs, self._partners
+        consented = [
+            link
+            for link in self._links
+            if link not in partners or (partners[link] and self._interlocking.consents(partners[link]))
+        ]
+        further = {"lit": layout.signals, "unapproached": layout.signals, "consented": consented}
+        return bool(
+            self._interlocking.scan(
+                inputs(
+                    layout.sections.keys() - self.occupied,
+                    *({name for name, lies in self.lies.items() if lies is lie} for lie in Lie),
+                    layout.level_crossings,
+                    command,
+                    _TICKS,
+                    **{field: names for field, names in further.items() if field in inputs._fields},
+                )
+            )
+        )

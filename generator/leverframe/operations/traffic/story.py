@@ -25,7 +25,7 @@ class Replay:
         self.marking: Marking = model.net.initial
         stands = [train.stand for train in model.starting if train.stand]
         lies = {point: lie for stand in stands for point, lie in stand.lies.items()}
-        self.reference = Reference(model.module, model.ways.network, (s.section for s in stands), lies)
+        self.reference = Reference(model.module, model.plan, (s.section for s in stands), lies)
         self.steps: list[Step] = []
         self.routes: dict[str, None] = {}
         self._record([f"at the start: {self.words(train)}" for train in model.starting])

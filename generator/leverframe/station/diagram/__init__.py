@@ -26,6 +26,8 @@ A picture is shaped like `Step.state`, and every key may be left out:
     points      {name: "normal" | "reverse" | "moving"}; normal if not listed
     signals     {name: aspect}; red if not listed
     open_crossings      names of level crossings
+    cut_off     names of points whose drive is cut off
+    lamps_out, blocked      names of signals whose red is out, and of those with a route blocked
 
 Steps are `Step.to_json()`: each has `events`. The player makes its own buttons and list, and has
 `show(index)`. For clicks, use `event.target.closest("[data-signal]")` and the like.

@@ -79,7 +79,8 @@ def _cuts(figure: Figure) -> list[float]:
     cuts, start = [], 0
     while end - start > span and (onward := steps[bisect(steps, start + least) :]):
         even = start + (end - start) // math.ceil((end - start) / span / 0.94)
-        choices = onward[: bisect(onward, start + span)] or onward[:least]
+        fitting = onward[: bisect(onward, start + span)]
+        choices = fitting[bisect(fitting, even - span // 5) :] or fitting or onward[:least]
         start = min((clutter[n] * 6 + abs(n - even), n) for n in choices)[1]
         cuts.append(box.left + start * _STEP_PX + 0.37)  # off the grid, so that no corner lies on a cut
     return cuts

@@ -18,7 +18,9 @@ HAZARDS: Mapping[str, Hazard] = {
     "no-derailment": Hazard("Derailment at points", ("points", "overlap points")),
     "signal-protects": Hazard("A signal clears for a way that is not safe", ("sections", "points", "via")),
     "aspect-sequence": Hazard("A driver is warned too late to slow down or stop", ("exit", "points", "via")),
-    "no-fouling": Hazard("A train strikes a vehicle that stands foul", ("flank sections", "conflicts")),
+    "no-fouling": Hazard(
+        "A train strikes a vehicle that stands foul", ("flank sections", "conditional", "conflicts")
+    ),
     "flank-protected": Hazard(
         "A stray movement runs into the side of a train", ("flank points", "flank signals", "flank sections")
     ),
@@ -29,9 +31,10 @@ HAZARDS: Mapping[str, Hazard] = {
 NOT_PROVED: Mapping[str, str] = {
     "False-clear detection": "a section that shows clear under a train, beyond any brief loss that the "
     "assumptions allow, or a point that is detected in a lie that it does not have.",
-    "Lamps": "that a signal shows what it is told to, and can be seen. The logic has no lamp proving.",
-    "Drivers and brakes": "a signal passed at stop, beyond any overrun that the assumptions allow, and that "
-    "the release times are long enough for the trains on this line.",
+    "Lamps": "that a signal shows what it is told to, and can be seen. "
+    "Lamp proving, where a signal has it, covers only a red that is out.",
+    "Drivers and brakes": "a signal passed at stop, beyond any overrun that the assumptions allow. Release "
+    "times and distances are checked against the file's figures, where it gives them, and not against real trains.",
     "Availability": "that trains keep moving, or that the table locks no more than it must.",
 }
 
