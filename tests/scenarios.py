@@ -1,55 +1,6 @@
 """What the interlocking does, shown step by step on the generated reference. Each scenario asserts as it goes."""
 
-from stations import example, reference
-
-
-class Bench:
-    """An empty station whose points and barriers stay as they are until they are told to follow."""
-
-    def __init__(self, name, reverse=(), start=True):
-        self.module = reference(example(name))
-        self.box = self.module.Interlocking()
-        self.occupied, self.closed = set(), set()
-        self.lies = {point: "reverse" if point in reverse else "normal" for point in self.module.POINTS}
-        if start:
-            self.wait(121)
-
-    def scan(self, command=None, ticks=0):
-        lying = {
-            lie: {point for point in self.lies if self.lies[point] == lie} for lie in ("normal", "reverse")
-        }
-        clear = set(self.module.SECTIONS) - self.occupied
-        return self.box.scan(
-            self.module.Inputs(clear, closed=self.closed, command=command, ticks=ticks, **lying)
-        )
-
-    def wait(self, seconds=0):
-        for ticks in (0, seconds):
-            self.scan(ticks=ticks)
-            assert not all(self.scan() for _ in range(20)), "the logic never settles"
-
-    def do(self, action, target):
-        self.scan(self.module.Command(self.module.Action[action], target))
-        self.wait()
-
-    def set(self, route):
-        self.do("SET", route)
-        self.follow()
-        return self.box.is_set(route)
-
-    def follow(self):
-        self.lies = {point: self.box.drive(point) or lie for point, lie in self.lies.items()}
-        self.wait()
-
-    def train(self, *sections):
-        self.occupied = set(sections)
-        self.wait()
-
-    def locked(self):
-        return {section for section in self.module.SECTIONS if self.box.section_locked(section)}
-
-    def aspects(self, *signals):
-        return [self.box.aspect(signal) for signal in signals]
+from bench import Bench
 
 
 def start_up_grants_nothing_and_moves_nothing():

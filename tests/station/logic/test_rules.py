@@ -1,10 +1,13 @@
 import inspect
+from functools import partial
 
 import pytest
 
 import leverframe
+from bench import Bench
 from leverframe.station.logic import rules
 from leverframe_proofs.expr import FALSE, TRUE
+from practice_scenarios import PRACTICE_SCENARIOS
 from scenarios import SCENARIOS
 from stations import example, reference
 
@@ -12,6 +15,15 @@ from stations import example, reference
 @pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda scenario: scenario.__name__)
 def test_behaviour(scenario):
     scenario()
+
+
+@pytest.mark.parametrize("scenario", PRACTICE_SCENARIOS, ids=lambda scenario: scenario.__name__)
+def test_behaviour_with_a_key_or_a_reset(scenario):
+    scenario(Bench)
+
+
+#: The last to have noticed a removal comes first, since it is the likeliest to notice the next.
+ALL = [*SCENARIOS, *(partial(scenario, Bench) for scenario in PRACTICE_SCENARIOS)]
 
 
 def removals():
@@ -29,6 +41,7 @@ def fails(scenario):
     try:
         scenario()
     except AssertionError:
+        ALL.insert(0, ALL.pop(ALL.index(scenario)))
         return True
     return False
 
@@ -45,7 +58,7 @@ def remove(monkeypatch, name, operand, value):
 @pytest.mark.parametrize(("name", "operand", "value"), list(removals()))
 def test_removing_any_part_of_any_rule_is_noticed(monkeypatch, name, operand, value):
     remove(monkeypatch, name, operand, value)
-    assert any(map(fails, SCENARIOS)) or any(
+    assert any(map(fails, ALL)) or any(
         leverframe.prove(example(station), timeout=20).verdict == "violated"
         for station in ("overlap", "detection-loss")
     )
