@@ -1,5 +1,8 @@
 """A generated reference, with a trackside that a test works by hand."""
 
+import inspect
+
+from leverframe.station.logic import rules
 from stations import example, reference
 
 
@@ -61,3 +64,13 @@ class Bench:
 
     def aspects(self, *signals):
         return [self.box.aspect(signal) for signal in signals]
+
+
+def hold(monkeypatch, name, operand, value):
+    """Holds one operand of a rule at a value."""
+    rule = getattr(rules, name)
+
+    def without(*arguments):
+        return rule(**{**inspect.signature(rule).bind(*arguments).arguments, operand: value})
+
+    monkeypatch.setattr(rules, name, without)

@@ -46,6 +46,7 @@ def a_reset_keeps_only_the_routes_that_the_points_allow(make):
     bench.train("West")
     assert "route A-C locks section T1" in bench.box.obstacles("A-D")
     assert not [why for why in bench.box.obstacles("A-C") if "A-D" in why]
+    assert not bench.box.state.route_A_D_approach_locked
     bench.train("T1")
     bench.wait(121)
     assert bench.locked() == {"T1", "Main"}
@@ -154,8 +155,11 @@ def an_emergency_release_frees_no_point_under_a_train_and_no_approach_lock(make)
     bench = make(edited(example("emergency-release"), "A-B", approach_release_s=200))
     assert cancelled(bench, "A-B", "West")
     bench.do("RELEASE", "A-B")
+    bench.train("West", "Main")
     bench.wait(190)
-    assert bench.locked() == {"T1", "Main"}
+    assert (bench.box.is_releasing("A-B"), bench.locked()) == (True, {"T1", "Main"})
+    bench.wait(11)
+    assert bench.locked() == set()
 
 
 def a_blocked_route_is_refused_and_a_blocked_automatic_signal_goes_to_stop(make):
@@ -191,6 +195,7 @@ def a_signal_that_has_dropped_waits_for_a_new_request(make):
             bench.do(action, "A-B")
         assert bench.box.aspect("A") == "yellow"
         bench.do("CANCEL", "A-B")
+        assert not bench.box.state.route_A_B_dropped
 
 
 def a_jammed_point_is_cut_off_until_it_is_called_again(make):

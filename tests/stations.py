@@ -13,7 +13,12 @@ PRACTICES = sorted(path.stem for path in (TABLES / "practice").glob("*.yaml") if
 
 @cache
 def example(name):
-    folders = (TABLES, TABLES / "practice", ROOT / "tests" / "layouts")
+    folders = (
+        TABLES,
+        TABLES / "practice",
+        ROOT / "tests" / "layouts",
+        ROOT / "tests" / "station" / "checks" / "cases",
+    )
     return leverframe.load(next(path for folder in folders if (path := folder / f"{name}.yaml").exists()))
 
 

@@ -33,10 +33,18 @@ class Condition:
     party: Party | None = None
     #: The tightest place and its margin, the figure that would do, or why it is open.
     detail: str = ""
+    #: Names one that the figures decide, for `recheck`.
+    id: str = ""
 
     def __str__(self) -> str:
         return self.text + (f" The {self.party} must show this." if self.status is Status.OPEN else "")
 
     def to_json(self) -> dict[str, Any]:
         party = self.party.value if self.party and self.status is Status.OPEN else None
-        return {"text": str(self), "status": self.status.value, "party": party, "detail": self.detail}
+        return {
+            "text": str(self),
+            "status": self.status.value,
+            "party": party,
+            "detail": self.detail,
+            "id": self.id or None,
+        }

@@ -10,7 +10,7 @@ import yaml
 
 from leverframe.common.progress import Advance, Progress
 from leverframe.common.wording import counted
-from leverframe.recheck import equivalence, induction, other_models, restated, sources, table
+from leverframe.recheck import equivalence, figures, induction, other_models, restated, sources, table
 from leverframe.recheck.folder import INDEX, INPUT, MANIFEST, OBLIGATIONS, Folder
 from leverframe.recheck.gates import Gates
 from leverframe.recheck.model import Model
@@ -99,6 +99,9 @@ class _Recheck:
         return {
             "input": lambda: f"{self._stamp()} {table.table_is_the_logic(self._station)}",
             "properties": lambda: restated.station_properties(self._station, prover),
+            "conditions": lambda: figures.conditions_hold(
+                self._station, self._folder.json("report.json").get("conditions", ())
+            ),
             "python": lambda: source(self._python),
             "amaranth": lambda: source(sources.read_amaranth(text("interlocking_hdl.py"), self._station)),
             "verilog": lambda: equivalence.station_verilog(

@@ -4,7 +4,7 @@ from functools import partial
 import pytest
 
 import leverframe
-from bench import Bench
+from bench import Bench, hold
 from leverframe.station.logic import rules
 from leverframe_proofs.expr import FALSE, TRUE
 from practice_scenarios import PRACTICE_SCENARIOS
@@ -40,24 +40,15 @@ def removals():
 def fails(scenario):
     try:
         scenario()
-    except AssertionError:
+    except (AssertionError, AttributeError):  # the second, if an obstacle has become a constant with no name
         ALL.insert(0, ALL.pop(ALL.index(scenario)))
         return True
     return False
 
 
-def remove(monkeypatch, name, operand, value):
-    rule = getattr(rules, name)
-
-    def without(*arguments):
-        return rule(**{**inspect.signature(rule).bind(*arguments).arguments, operand: value})
-
-    monkeypatch.setattr(rules, name, without)
-
-
 @pytest.mark.parametrize(("name", "operand", "value"), list(removals()))
 def test_removing_any_part_of_any_rule_is_noticed(monkeypatch, name, operand, value):
-    remove(monkeypatch, name, operand, value)
+    hold(monkeypatch, name, operand, value)
     assert any(map(fails, ALL)) or any(
         leverframe.prove(example(station), timeout=20).verdict == "violated"
         for station in ("overlap", "detection-loss")
@@ -86,7 +77,7 @@ def test_removing_any_part_of_any_rule_is_noticed(monkeypatch, name, operand, va
 )
 def test_the_proof_itself_catches_the_loss_of_a_safety_rule(monkeypatch, station, name, operand, value):
     assert leverframe.prove(example(station)).verdict == "proved"
-    remove(monkeypatch, name, operand, value)
+    hold(monkeypatch, name, operand, value)
     assert leverframe.prove(example(station)).verdict == "violated"
 
 

@@ -33,7 +33,7 @@ class _Conditions:
 
     def _by_figures(self, demand: Demand, text: str) -> Condition:
         status, detail = status_of(self._logic.plan, self._stopping, demand)
-        return Condition(text, status, INSTALLER, detail)
+        return Condition(text, status, INSTALLER, detail, demand.value)
 
     def _time(self, key: str) -> str:
         times = {
