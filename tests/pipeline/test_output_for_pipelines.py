@@ -11,11 +11,15 @@ import pytest
 import yaml
 from click.testing import CliRunner
 from jsonschema import Draft202012Validator
+from jsonschema.validators import validator_for
 from junitparser import Error, Failure, JUnitXml
 
+from leverframe import api
 from leverframe.cli import leverframe
 from leverframe.cli.common import finding_lines
-from leverframe.common.findings import Finding, Severity
+from leverframe.common.findings import Finding, Place, Severity
+from leverframe.pipeline.folder import OutputFolder
+from leverframe.pipeline.sarif import described_rules, sarif_json
 from leverframe.station.readers import station_file, station_layout
 from support import ROOT, TABLES, sample
 
@@ -63,6 +67,73 @@ def test_an_old_pass_does_not_outlive_a_run_that_proves_nothing(here, arguments,
     assert run("prove", *arguments, *files).exit_code == status
     assert any(isinstance(result, Error) for results in outcomes("ci/j.xml").values() for result in results)
     assert '"level": "error"' in (here / "ci" / "s.sarif").read_text()
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["prove", LOOP, "--timeout", "soon"],
+        ["prove", LOOP, "--no-such-flag"],
+        ["--no-such-flag", "prove", LOOP],
+        ["porve", LOOP],
+        ["build", LOOP],
+        ["recheck", "out"],
+    ],
+)
+def test_an_old_pass_does_not_outlive_a_bad_call(here, arguments):
+    files = ["--junit", "j.xml", "--sarif=s.sarif"]
+    assert run("check", LOOP, *files).exit_code == 0
+    assert run("check", "--help", *files).exit_code == 0
+    assert not any(outcomes("j.xml").values())
+    assert run(*arguments, *files).exit_code == 2
+    assert "[bad-option]" in outcomes("j.xml")["run"][0].text
+    assert '"ruleId": "bad-option"' in (here / "s.sarif").read_text()
+
+
+def test_an_old_pass_is_gone_before_the_run_starts_and_after_ctrl_c(here, monkeypatch):
+    def interrupted(*_, **__):
+        shutil.copy("j.xml", "if-killed.xml")
+        raise KeyboardInterrupt
+
+    assert run("check", LOOP, "--junit", "j.xml").exit_code == 0
+    monkeypatch.setattr(api, "check", interrupted)
+    assert run("check", LOOP, "--junit", "j.xml").exit_code == 130
+    assert "[unfinished]" in outcomes("if-killed.xml")["run"][0].text
+    assert "[interrupted]" in outcomes("j.xml")["run"][0].text
+
+
+def test_under_strict_a_warning_fails_its_test(here):
+    (here / "s.yaml").write_text(LOOP.read_text() + "sheet: {sheets: [Up]}\n")
+    for flags, status in (([], 0), (["--strict"], 1)):
+        assert run("check", "s.yaml", "--junit", "j.xml", *flags).exit_code == status
+        assert len(outcomes("j.xml")["check"]) == status
+
+
+@pytest.mark.parametrize(("source", "status"), [(LOOP, 0), (UNSAFE, 1)])
+def test_a_closed_pipe_changes_neither_the_status_nor_the_files(here, source, status):
+    OutputFolder(here / "out").replace({"interlocking.v": b"an older build"})
+    reader, writer = os.pipe()
+    os.close(reader)
+    arguments = ["build", source, "-o", "out", "-j", "1"] if status else ["check", source]
+    done = subprocess.run([sys.executable, "-m", "leverframe", *arguments], stdout=writer, stderr=writer)
+    os.close(writer)
+    assert (done.returncode, (here / "out" / "interlocking.v").exists()) == (status, not status)
+
+
+def test_sarif_is_valid_and_each_rule_has_a_description_and_help(here):
+    schema = json.loads(sample("real/sarif/sarif-schema-2.1.0.json").read_text(encoding="utf-8"))
+    result = json.loads(run("prove", UNSAFE, "--json").stdout)
+    place = Place("table.xlsx", 2, "B2", "Up")
+    codes = [*described_rules(), "not-yet-described"]
+    result["findings"] += [Finding(code, Severity.NOTE, "It is {so}.", "", place).to_json() for code in codes]
+    sarif = json.loads(sarif_json(result, UNSAFE))
+    validator_for(schema)(schema).validate(sarif)
+    rules = sarif["runs"][0]["tool"]["driver"]["rules"]
+    assert len(rules) > len(codes)
+    assert all(rule[part]["text"].endswith(".") for rule in rules for part in ("shortDescription", "help"))
+    assert "Cell B2 of sheet Up: It is {{so}}." in [
+        each["message"]["text"] for each in sarif["runs"][0]["results"]
+    ]
 
 
 def test_names_stay_text(here):

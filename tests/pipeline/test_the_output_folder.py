@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -123,6 +124,32 @@ def test_a_full_disk_leaves_the_earlier_build_whole(first, earlier, monkeypatch)
     with pytest.raises(leverframe.InputError, match="No space left"):
         leverframe.build(UNSAFE, earlier)
     assert contents(earlier) == contents(first)
+
+
+@pytest.mark.parametrize("stuck", ["manifest.json", "a", "b", "edited", "gone", "new"])
+def test_one_file_that_cannot_be_replaced_leaves_the_earlier_files_whole(tmp_path, monkeypatch, stuck):
+    folder = OutputFolder(tmp_path)
+    folder.replace(dict.fromkeys(("a", "edited", "gone", "b"), b"old"))
+    (tmp_path / "edited").write_text("mine")
+    before = contents(tmp_path)
+
+    def refusing(function):
+        def call(*paths, **options):
+            if tmp_path / stuck in map(Path, paths):
+                raise PermissionError(errno.EPERM, "Operation not permitted", str(tmp_path / stuck))
+            return function(*paths, **options)
+
+        return call
+
+    for name in ("replace", "rename", "unlink"):
+        monkeypatch.setattr(os, name, refusing(getattr(os, name)))
+    with pytest.raises(leverframe.InputError, match=f"{stuck}: error"):
+        folder.replace(dict.fromkeys(("a", "edited", "new", "b"), b"new"))
+    assert contents(tmp_path) == before
+
+
+def test_the_report_does_not_name_the_version_of_python(first):
+    assert not re.search(r"Python(<[^>]*>|\s)*3\.[0-9]", (first / "report.html").read_text(encoding="utf-8"))
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")

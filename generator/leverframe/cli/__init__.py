@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import atexit
+import errno
 import gc
 import io
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
-from typing import Any
+from typing import Any, TextIO
 
 import click
 
@@ -36,25 +38,44 @@ _COMMANDS = {
 
 
 @contextmanager
-def _usage_as_json(arguments: Sequence[str]) -> Iterator[None]:
-    """A call that asks for JSON gets its object, even if the rest of the call cannot be understood."""
+def _answered(arguments: Sequence[str]) -> Iterator[None]:
+    """A call that ends before its command starts still gets its JSON, its JUnit and its SARIF."""
     try:
         yield
-    except click.UsageError as error:
-        if "--json" in arguments:
-            from leverframe.cli.common import failure_json, print_json
+    except (click.UsageError, KeyboardInterrupt) as error:
+        from leverframe.cli.ci_files import publish_failure
+        from leverframe.cli.common import INTERRUPTED, failure_json, print_json
 
+        publish_failure(arguments, error)
+        if "--json" in arguments:
             print_json(failure_json(error))
+        if isinstance(error, KeyboardInterrupt):
+            sys.exit(INTERRUPTED)  # click would say 1, which means violated
         raise
+
+
+def _withdraw_old_results(arguments: Sequence[str]) -> None:
+    """Before anything else, so that not even a run that is killed leaves the last one's pass."""
+    if any(each.startswith(("--junit", "--sarif")) for each in arguments) and not {"-h", "--help"} & {
+        *arguments
+    }:
+        from leverframe.cli.ci_files import publish_failure
+        from leverframe.common.findings import NOWHERE, InputError
+
+        error = InputError.at(
+            NOWHERE, "unfinished", "The run has not ended, or was killed.", "Nothing is proved."
+        )
+        publish_failure(arguments, error, only_over_old=True)
 
 
 class _Commands(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        with _usage_as_json(tuple(args)):
+        with _answered(tuple(args)):
+            _withdraw_old_results(args)
             return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        with _usage_as_json(tuple(ctx.args)):
+        with _answered(tuple(ctx.args)):
             return super().invoke(ctx)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -80,9 +101,30 @@ def leverframe() -> None:
     """
 
 
+class _Pipe(io.FileIO):
+    """Drops what nobody is left to read, as after `| head`, so that the run goes on to its own files and status."""
+
+    def write(self, data: Any, /) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second is what Windows says
+                raise
+            return len(data)
+
+
+def _forgiving(stream: TextIO) -> TextIO:
+    if not isinstance(stream, io.TextIOWrapper):
+        return stream
+    stream.reconfigure(errors="backslashreplace")
+    if stream.isatty() or stream not in (sys.__stdout__, sys.__stderr__):
+        return stream
+    pipe = io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False))
+    return io.TextIOWrapper(pipe, stream.encoding, stream.errors, line_buffering=stream.line_buffering)
+
+
 def main() -> None:
     gc.set_threshold(200_000, 50, 100)  # a model is a great many small objects that all stay alive
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    atexit.register(gc.freeze)  # nor is there any use in collecting them at the end
+    sys.stdout, sys.stderr = _forgiving(sys.stdout), _forgiving(sys.stderr)
     leverframe(prog_name="leverframe")

@@ -20,7 +20,7 @@ from leverframe.common.remarks import errors_of, lesser_groups
 from leverframe.common.results import ExitStatus, Verdict
 from leverframe.common.wording import counted, one_line
 
-_INTERRUPTED = 130
+INTERRUPTED = 130
 _MOST_ALIKE = 5
 _METER = Meter()
 
@@ -68,11 +68,11 @@ def guarded(command: Callable[..., ExitStatus]) -> Callable[..., None]:
     def run(**arguments: Any) -> None:
         try:
             status: int = command(**arguments)
-        except (click.ClickException, BrokenPipeError):
+        except click.ClickException:
             raise
         except KeyboardInterrupt as interrupt:
             progress("interrupted")
-            status = _INTERRUPTED
+            status = INTERRUPTED
             if arguments.get("as_json"):
                 print_json(failure_json(interrupt))
         except Exception as error:

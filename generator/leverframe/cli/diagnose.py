@@ -31,7 +31,7 @@ def diagnose(
     html: Path | None,
     as_json: bool,
 ) -> ExitStatus:
-    """Name the failed parts of track circuits, from a CSV or xlsx log of their measurements."""
+    """Name the failed parts of track circuits, from a log, in CSV or a workbook, of their measurements."""
     from leverframe.common.files.output import write_atomically
     from leverframe.diagnosis import records, summary
     from leverframe.diagnosis.chain_file import DEFAULT_CHAIN, read_chain

@@ -14,7 +14,7 @@ from leverframe.cli.ci_files import junit_option, publishing, sarif_option
 from leverframe.cli.common import answering, print_json, progress, say, say_findings
 from leverframe.common.conditions import Condition, Status
 from leverframe.common.findings import Severity, has_errors
-from leverframe.common.results import BuildResult, CheckResult, ExitStatus, ProofResult, Verdict
+from leverframe.common.results import BuildResult, Checked, CheckResult, ExitStatus, ProofResult, Verdict
 from leverframe.common.wording import counted, listed
 
 R = TypeVar("R", CheckResult, ProofResult, BuildResult)
@@ -68,8 +68,9 @@ def prove(file: Path, as_json: bool, junit: Path | None, sarif: Path | None, **o
     """Prove the safety properties, or give a counterexample."""
     from leverframe import api
 
-    run = partial(api.prove, file, progress=progress, **options)
-    return _reported(run, show_proof, file, as_json, junit, sarif)
+    telling = _Telling(as_json)
+    run = partial(api.prove, file, progress=telling, **options)
+    return _reported(run, lambda result: show_proof(result, telling.shown), file, as_json, junit, sarif)
 
 
 @click.command()
@@ -86,8 +87,26 @@ def build(
     """Check, prove, generate, simulate the HDL against the reference, and report."""
     from leverframe import api
 
-    run = partial(api.build, file, output, progress=progress, **options)
-    return _reported(run, partial(_show_build, output), file, as_json, junit, sarif)
+    telling = _Telling(as_json)
+    run = partial(api.build, file, output, progress=telling, **options)
+    return _reported(
+        run, lambda result: _show_build(output, result, telling.shown), file, as_json, junit, sarif
+    )
+
+
+class _Telling:
+    """Passes progress on, but prints the check's findings as soon as they are known, before a long proof."""
+
+    def __init__(self, as_json: bool) -> None:
+        self._as_json = as_json
+        self.shown: CheckResult | None = None
+
+    def __call__(self, message: str) -> None:
+        if isinstance(message, Checked) and not self._as_json:
+            self.shown = message.result
+            _show_check(self.shown)
+        else:
+            progress(message)
 
 
 def _reported(
@@ -114,14 +133,16 @@ def _show_tally(result: CheckResult) -> None:
     say(f"{result.verdict.upper()}: {', '.join(tally)}.")
 
 
-def _show_build(output: Path, result: BuildResult) -> None:
-    show_proof(result.proof)
+def _show_build(output: Path, result: BuildResult, shown: CheckResult | None) -> None:
+    show_proof(result.proof, shown)
     if run := result.cosimulation:
         say(
             f"MISMATCH: {run.mismatch}"
             if run.mismatch
             else f"HDL and reference agree over {run.cycles:,} cycles."
         )
+        if run.equivalence:
+            say(run.equivalence)
     say(f"{'Built' if result.built else 'NOT BUILT. Report'} in {output}: {', '.join(result.files)}")
 
 
@@ -135,8 +156,13 @@ def _show_check(result: CheckResult) -> None:
     say_findings(result.findings)
 
 
-def show_proof(result: ProofResult) -> None:
-    _show_check(result.check)
+def show_proof(result: ProofResult, shown: CheckResult | None = None) -> None:
+    """Without the check that has been `shown` already."""
+    if shown:
+        told = set(shown.findings)
+        say_findings([finding for finding in result.findings if finding not in told])
+    else:
+        _show_check(result.check)
     for entry in result.properties:
         say(
             f"  {entry.verdict:9} {entry.id}" + (f"  (routes {listed(entry.routes)})" if entry.routes else "")

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 import os
+import shutil
 import signal
 import tempfile
 import threading
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
@@ -61,7 +63,7 @@ class OutputFolder:
                 raise self._in_the_way(name)
 
     def replace(self, files: Mapping[str, bytes]) -> list[str]:
-        """Swaps the last run's files for these. An error while writing leaves the last run's whole.
+        """Swaps the last run's files for these. Any error leaves the last run's whole.
 
         A file that someone has changed since is moved aside, not removed. Returns the new names of those.
         """
@@ -73,36 +75,45 @@ class OutputFolder:
         staged = {self._manifest: f"{manifest}\n".encode(), **files}
         try:
             self.path.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(prefix=".staging-", dir=self.path) as staging:
-                for name, data in staged.items():
-                    Path(staging, name).write_bytes(data)
-                with _uninterrupted():
-                    kept = self._retire()
-                    for name in staged:
-                        Path(staging, name).replace(self.path / name)
+            with _uninterrupted(), tempfile.TemporaryDirectory(prefix=".staging-", dir=self.path) as staging:
+                return self._swap(staged, Path(staging))
         except OSError as error:
+            name = Path(error.filename2 or error.filename or "").name
             raise InputError.at(
-                Place(str(self.path)),
+                Place(str(self.path / name if name in staged.keys() | self.written_before() else self.path)),
                 "output-unwritable",
                 f"The output could not be written: {error.strerror}.",
-                "Free some space, or choose a folder that you can write to.",
+                "Close any program that has it open, free some space, or choose a folder that you can write to.",
             ) from error
-        return kept
 
-    def _retire(self) -> list[str]:
+    def _swap(self, files: Mapping[str, bytes], staging: Path) -> list[str]:
+        """Each old file is copied aside before any is touched, and put back if a later step fails."""
+        new, old = staging / "new", staging / "old"
+        new.mkdir()
+        old.mkdir()
+        for name, data in files.items():
+            (new / name).write_bytes(data)
+        earlier = {**self.written_before(), self._manifest: None}
+        present = [name for name in earlier if os.path.lexists(self.path / name)]
+        edited = [
+            name for name in present if name != self._manifest and _is_edited(self.path / name, earlier[name])
+        ]
+        copied = [name for name in present if name not in edited]
+        for name in copied:
+            shutil.copy2(self.path / name, old / name)
         kept = []
-        for name, digest in self.written_before().items():
-            path = self.path / name
-            if not os.path.lexists(path):
-                continue
-            if (
-                path.is_file()
-                and not path.is_symlink()
-                and digest in (None, sha256(path.read_bytes()).hexdigest())
-            ):
-                path.unlink()
-            else:
-                kept.append(_move_aside(path, "edited"))
+        with ExitStack() as undo:
+            for name in edited:
+                kept.append(_move_aside(self.path / name, "edited"))
+                undo.callback(os.rename, self.path / kept[-1], self.path / name)
+            for name in dict.fromkeys([*files, *copied]):
+                path = self.path / name
+                if name in files:
+                    (new / name).replace(path)
+                else:
+                    path.unlink()
+                undo.callback(partial(os.replace, old / name, path) if name in copied else path.unlink)
+            undo.pop_all()
         return kept
 
     def _in_the_way(self, name: str) -> InputError:
@@ -112,6 +123,12 @@ class OutputFolder:
             "The output needs this name, and the file there is not known to be from an earlier run.",
             "Move it away, or choose another output folder.",
         )
+
+
+def _is_edited(path: Path, digest: str | None) -> bool:
+    return (
+        path.is_symlink() or not path.is_file() or digest not in (None, sha256(path.read_bytes()).hexdigest())
+    )
 
 
 def _move_aside(path: Path, why: str) -> str:

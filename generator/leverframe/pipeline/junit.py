@@ -38,6 +38,11 @@ def junit_xml(result: Mapping[str, Any], subject: Path) -> bytes:
     return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True)) + b"\n"
 
 
+def is_fault(severity: str, result: Mapping[str, Any]) -> bool:
+    """Whether a finding fails the run. Under `--strict` a warning does."""
+    return severity == Severity.ERROR or (severity == Severity.WARNING and bool(result.get("strict")))
+
+
 def story_of(property_: Mapping[str, Any]) -> list[str]:
     return [f"{step['step']}. {'; '.join(step['events'])}" for step in property_["trace"]]
 
@@ -54,7 +59,7 @@ def _cases(result: Mapping[str, Any]) -> Iterator[_Case]:
             )
             for f in result["findings"]
         ]
-        errors = [finding for finding in findings if finding.severity is Severity.ERROR]
+        errors = [finding for finding in findings if is_fault(finding.severity, result)]
         name, tag = ("check", "failure") if "counts" in result else ("run", "error")
         message = f"{counted(len(errors), 'error')}. {errors[0].message}" if errors else ""
         yield _Case(name, tag if errors else None, message, [str(finding) for finding in findings])

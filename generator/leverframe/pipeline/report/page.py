@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import platform
 from collections.abc import Iterable, Mapping
 from importlib import metadata
 from typing import Any, NamedTuple
@@ -61,11 +60,8 @@ def _alike(witnesses: Iterable[Witness]) -> dict[tuple[tuple[str, ...], tuple[st
 
 
 def _tools() -> list[tuple[str, str, str]]:
-    python = ".".join(platform.python_version_tuple()[:2])
-    tools = [
-        ("Leverframe", VERSION, "Checks, proofs and generated files"),
-        ("Python", python, "Runs it all"),
-    ]
+    """Not Python, whose version changes nothing that is generated."""
+    tools = [("Leverframe", VERSION, "Checks, proofs and generated files")]
     return tools + [(name, _installed(name), use) for name, use in _TOOLS.items()]
 
 
