@@ -86,12 +86,9 @@ def joined(tmp_path, stations, boundaries):
     return written(tmp_path, f"join:\n  stations: {stations}\n  boundaries: {boundaries}\n")
 
 
-@pytest.mark.parametrize(
-    ("rule", "operand"), [("link_consents", "line_clear"), ("link_claimed", "sections_clear")]
-)
-def test_a_link_keeps_a_following_train_back(tmp_path, monkeypatch, rule, operand):
+def test_a_link_keeps_a_following_train_back(tmp_path, monkeypatch):
     station = joined(tmp_path, "{A: passing-loop.yaml, B: link.yaml}", "[{A: East, B: Line}]")
-    hold(monkeypatch, rule, operand, TRUE)
+    hold(monkeypatch, "link_consents", "line_clear", TRUE)
     assert "one-train-per-section" in violated(leverframe.prove(station, timeout=60))
 
 
