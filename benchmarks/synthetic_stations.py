@@ -139,26 +139,31 @@ def faulty(station, fault):
 FAULTS = ("berth-not-checked", "conflict-missing", "point-missing", "point-wrong-way")
 
 
-def write_all(folder: Path):
-    """Returns the files by name; the faulty ones are in `unsafe/`."""
+LAYOUTS = {
+    "yard-2": (yard, 2),
+    "metro": (corridor, 26),
+    "yard-4": (yard, 4),
+    "yard-5": (yard, 5),
+    "yard-6": (yard, 6),
+    "metro-x10": (corridor, 270),
+}
+
+
+def without_flanks(station):
+    return _with(station, {name: replace(route, flank=Flank()) for name, route in station.routes.items()})
+
+
+def write_all(folder: Path, names=None):
+    """Returns the files by name; the faulty ones are in `unsafe/`. With `names`, makes only those layouts."""
     stations = {}
-    layouts = {
-        "yard-2": yard(2),
-        "metro": corridor(26),
-        "yard-4": yard(4),
-        "yard-6": yard(6),
-        "metro-x10": corridor(270),
-    }
-    for name, lines in layouts.items():
-        path = folder / f"{name}.yaml"
-        path.write_text(yaml.safe_dump({"name": f"Synthetic {name}", **lines.groups}, sort_keys=False))
-        derived = leverframe.load(path)
-        stations[name] = _with(
-            derived, {n: replace(route, flank=Flank()) for n, route in derived.routes.items()}
-        )
-    stations["yard-4-lean"] = lean(stations["yard-4"])
-    stations |= {f"unsafe/metro-{fault}": faulty(stations["metro"], fault) for fault in FAULTS}
-    stations["unsafe/metro-x10-point-missing"] = faulty(stations["metro-x10"], "point-missing")
+    for name in names or LAYOUTS:
+        path, (make, size) = folder / f"{name}.yaml", LAYOUTS[name]
+        path.write_text(yaml.safe_dump({"name": f"Synthetic {name}", **make(size).groups}, sort_keys=False))
+        stations[name] = without_flanks(leverframe.load(path))
+    if not names:
+        stations["yard-4-lean"] = lean(stations["yard-4"])
+        stations |= {f"unsafe/metro-{fault}": faulty(stations["metro"], fault) for fault in FAULTS}
+        stations["unsafe/metro-x10-point-missing"] = faulty(stations["metro-x10"], "point-missing")
     for name, station in stations.items():
         write_station(station, folder / f"{name}.yaml")
     return {name: folder / f"{name}.yaml" for name in stations}

@@ -1,4 +1,4 @@
-"""A pool of worker processes that never outlives its use, or its parent."""
+"""Worker processes that never outlive their use, or their parent."""
 
 from __future__ import annotations
 
@@ -6,12 +6,14 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, TypeVar, cast
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+T = TypeVar("T")
 
 
 @contextmanager
@@ -20,8 +22,7 @@ def own_processes(count: int) -> Iterator[Executor]:
     import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
 
-    forkable = sys.platform == "linux" and threading.active_count() == 1
-    context = multiprocessing.get_context("fork" if forkable else "spawn")
+    context = multiprocessing.get_context("fork" if _forkable() else "spawn")
     with ProcessPoolExecutor(count, context, _follow_parent) as pool:
         try:
             yield pool
@@ -29,6 +30,45 @@ def own_processes(count: int) -> Iterator[Executor]:
             for worker in list(pool._processes.values()):  # there is no public way before Python 3.14
                 worker.kill()
             raise
+
+
+@contextmanager
+def alongside(work: Callable[[], T], wanted: bool) -> Iterator[Callable[[], T]]:
+    """Starts `work` in a copy of this process, and gives a function that waits for its result.
+
+    Where there can be no copy, or the copy fails, that function does the work itself, and raises its errors.
+    """
+    import multiprocessing
+
+    if not (wanted and _forkable()) or multiprocessing.current_process().daemon:
+        yield work
+        return
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+
+    def send() -> None:
+        _follow_parent()
+        with suppress(Exception):
+            sender.send(work())
+
+    def result() -> T:
+        try:
+            return cast(T, receiver.recv())
+        except (EOFError, OSError):
+            return work()
+
+    copy = multiprocessing.get_context("fork").Process(target=send)
+    with receiver:
+        with sender:
+            copy.start()
+        try:
+            yield result
+        finally:
+            copy.kill()
+            copy.join()
+
+
+def _forkable() -> bool:
+    return sys.platform == "linux" and threading.active_count() == 1
 
 
 def _follow_parent() -> None:

@@ -22,7 +22,7 @@ from leverframe.common.wording import counted
 if TYPE_CHECKING:
     from leverframe.station.design.station import Station
 
-_KINDS = ("python", "smt2", "smv", "aiger", "amaranth", "verilog", "svg", "pnml")
+_KINDS = ("python", "smt2", "smv", "aiger", "amaranth", "verilog", "testbench", "testplan", "svg", "pnml")
 
 
 @click.command()

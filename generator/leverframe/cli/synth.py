@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from leverframe.cli.arguments import file_argument, output_option
-from leverframe.cli.common import answering, print_json, progress, say
+from leverframe.cli.common import answering, print_json, progress, say, say_findings
 from leverframe.cli.verify import proof_options
 from leverframe.common.results import ExitStatus
 from leverframe.pipeline.synth.boards import BOARDS
@@ -42,8 +42,7 @@ def synth(
         print_json(result.to_json())
         return result.exit_status
     say(f"{result.name} on the {result.board.title}")
-    for finding in result.findings:
-        say(finding)
+    say_findings(result.findings)
     if result.cells:
         say(f"  netlist equals RTL: {result.equivalence}")
     for kind, (used, of) in result.usage.items():

@@ -6,6 +6,7 @@ import json
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from leverframe.common.findings import InputError, LeverframeError, Place
@@ -14,8 +15,9 @@ from leverframe.common.results import BuildResult, ExitStatus
 from leverframe.pipeline import evidence
 from leverframe.pipeline.folder import OutputFolder
 from leverframe.pipeline.report import documents
-from leverframe.pipeline.workflow import Workflow
+from leverframe.pipeline.workflow import Proof, Workflow
 from leverframe_proofs.problem import Options
+from leverframe_proofs.processes import alongside
 
 _TIMINGS = "timings.json"
 _SYNTHESIS_MANIFESTS = "manifest-*.json"
@@ -64,24 +66,27 @@ class _Build:
                 )
         stem = self._workflow.stem
         self._logic_names = (f"{stem}.py", f"{stem}_hdl.py", f"{stem}.v")
-        folder.reserve([*self._logic_names, *evidence.NAMES, *documents.NAMES, _TIMINGS])
+        self._workflow.require_logic()
+        tests = self._workflow.test_files.values()
+        folder.reserve([*self._logic_names, *evidence.NAMES, *tests, *documents.NAMES, _TIMINGS])
 
     def run(self) -> tuple[BuildResult, dict[str, bytes]]:
         workflow, files, cosimulation = self._workflow, {}, None
         with self._stage("prove", "checking and proving"):
             proof = workflow.prove(self._options)
         if proof.result.exit_status is ExitStatus.HOLDS:
-            with self._stage("cosimulate", "simulating the HDL against the reference"):
-                python, amaranth = workflow.python(), workflow.amaranth()
-                cosimulation, waveform = workflow.cosimulate(python, amaranth)
-            if cosimulation.mismatch:
-                files["mismatch.vcd"] = (waveform or "").encode()
-            else:
-                with self._stage("verilog", "writing Verilog"):
-                    sources = (python, amaranth, workflow.verilog(amaranth))
-                    files.update(zip(self._logic_names, (text.encode() for text in sources), strict=True))
-                with self._stage("models", "writing the formal models"):
-                    files.update(evidence.evidence(workflow, proof))
+            with alongside(partial(self._evidence, proof), self._options.jobs > 1) as models:
+                with self._stage("cosimulate", "checking the HDL against the logic and the reference"):
+                    python, amaranth = workflow.python(), workflow.amaranth()
+                    cosimulation, waveform = workflow.cosimulate(python, amaranth)
+                if cosimulation.mismatch:
+                    files["mismatch.vcd"] = (waveform or "").encode()
+                else:
+                    with self._stage("verilog", "writing Verilog"):
+                        sources = (python, amaranth, workflow.verilog(amaranth))
+                        files.update(zip(self._logic_names, (text.encode() for text in sources), strict=True))
+                    with self._stage("models", "writing the formal models and the tests"):
+                        files.update(models())
         figures = workflow.figures()
         files.update({name: svg.encode() for name, (_, svg) in figures.items()})
         names = tuple(sorted([*files, *documents.NAMES, _TIMINGS]))
@@ -90,6 +95,11 @@ class _Build:
             files.update(documents.reports(result, workflow, figures, files))
         files[_TIMINGS] = (json.dumps({"seconds": self._seconds}, indent=2) + "\n").encode()
         return result, files
+
+    def _evidence(self, proof: Proof) -> dict[str, bytes]:
+        workflow = self._workflow
+        tests = {name: workflow.tests(kind) for kind, name in workflow.test_files.items()}
+        return evidence.evidence(workflow, proof) | tests
 
     @contextmanager
     def _stage(self, name: str, message: str) -> Iterator[None]:

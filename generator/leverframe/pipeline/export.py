@@ -12,6 +12,8 @@ def export(workflow: Workflow, kind: str, suffix: str = "") -> bytes:
     """AIGER is binary, unless the file's `suffix` is `.aag`."""
     if kind == "aiger":
         return to_aiger(workflow.problem(), binary=suffix.lower() != ".aag")
+    if kind in workflow.test_files:
+        return workflow.tests(kind)
     printers = {
         "python": workflow.python,
         "amaranth": workflow.amaranth,

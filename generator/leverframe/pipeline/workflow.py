@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import ModuleType
-from typing import Any
+from typing import Any, ClassVar
 
 from leverframe.common.findings import Finding
 from leverframe.common.results import CheckResult, Cosimulation, ProofResult, Source
@@ -42,6 +42,8 @@ class Workflow(ABC):
     page: str
     #: Whether the hardware has two compared channels, which synthesis must keep apart.
     two_channels = False
+    #: For each kind of export that tests an implementation, the name of its file in a build.
+    test_files: ClassVar[Mapping[str, str]] = {}
 
     def __init__(self, name: str, sources: tuple[Source, ...]) -> None:
         self.name, self.sources = name, sources
@@ -96,6 +98,13 @@ class Workflow(ABC):
     @abstractmethod
     def page_values(self, findings: Sequence[Finding]) -> dict[str, Any]:
         """What `page` needs besides the result."""
+
+    def tests(self, kind: str) -> bytes:
+        """One of `test_files`."""
+        raise KeyError(kind)
+
+    def require_logic(self) -> None:  # noqa: B027
+        """Raises `InputError` if the file can be proved, but has no logic of its own to build."""
 
     def figures(self) -> Mapping[str, tuple[str, str]]:
         """Pictures for the report: for each file name, its caption and its SVG."""

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from types import ModuleType
-from typing import Any
+from typing import Any, ClassVar
 
 from leverframe.common.findings import Finding, InputError, Severity
 from leverframe.common.results import Checked, CheckResult, Cosimulation
@@ -22,6 +22,8 @@ from leverframe.station.logic.logic import Logic
 from leverframe.station.logic.scan import interlocking
 from leverframe.station.printers.index import station_index
 from leverframe.station.printers.logic import amaranth_source, python_source
+from leverframe.station.printers.signal_tests.documents import testbench, testplan
+from leverframe.station.printers.signal_tests.plan import SignalTests
 from leverframe.station.printers.verilog import verilog_source
 from leverframe.station.proof.model import Model
 from leverframe.station.proof.problem import StationProblem
@@ -34,6 +36,7 @@ from leverframe_proofs.problem import Options, Problem
 
 class StationWorkflow(Workflow):
     stem, page = "interlocking", "report/station.html.j2"
+    test_files: ClassVar[Mapping[str, str]] = {"testbench": "testbench.v", "testplan": "testplan.xlsx"}
 
     def __init__(self, station: Station) -> None:
         super().__init__(station.name, station.sources)
@@ -45,12 +48,15 @@ class StationWorkflow(Workflow):
     def logic(self) -> Logic:
         return interlocking(self.plan)
 
-    @property
-    def _own_logic(self) -> Logic:
+    def require_logic(self) -> None:
         if self.station.parts:
             message = "This file joins stations, and each of those has an interlocking of its own."
             fix = "Use `check`, `prove` or `mutate` on this file, and this command on each station's."
             raise InputError.at(self.station.place, "not-applicable", message, fix)
+
+    @property
+    def _own_logic(self) -> Logic:
+        self.require_logic()
         return self.logic
 
     @cached_property
@@ -90,6 +96,13 @@ class StationWorkflow(Workflow):
     @cached_property
     def _verilog(self) -> str:
         return verilog_source(self._own_logic)
+
+    def tests(self, kind: str) -> bytes:
+        return testbench(self._tests).encode() if kind == "testbench" else testplan(self._tests)
+
+    @cached_property
+    def _tests(self) -> SignalTests:
+        return SignalTests(self._own_logic)
 
     def ties(self) -> Ties:
         return Ties(station_text(self.station), station_index(self._problem.model))

@@ -33,6 +33,7 @@ def synth(
     earlier = folder.written_before()
     try:
         workflow = open_workflow()
+        workflow.require_logic()
         workflow.two_channels |= two_channels
         result, files = _run(workflow, board, folder, options)
     except Exception as error:
