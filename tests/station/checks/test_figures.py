@@ -174,7 +174,7 @@ def test_the_overlap_time(tmp_path, timing, expected):
     ("name", "warnings"),
     [
         ("auto-crossing", ["road-never-opens"]),
-        ("call-on-head-on", []),
+        ("call-on-head-on", ["on-sight-wait-unchecked"]),
         ("forgotten-home", ["one-way-line"]),
         ("reset-mid-route", []),
         ("reset-neighbour", []),
@@ -191,6 +191,12 @@ def test_each_other_case_is_proved_and_its_warning_fails_under_strict(name, warn
         == leverframe.check(CASES / f"{name}.yaml", strict=True).exit_status
         == bool(warnings)
     )
+
+
+@pytest.mark.parametrize(("seconds", "warnings"), [(30, ["overlap-time-short"]), (90, [])])
+def test_the_wait_of_a_call_on_is_checked_once_there_is_a_speed(tmp_path, seconds, warnings):
+    figures = f"trains: {{line_speed: 60}}\ntiming: {{overlap_release: {seconds}}}"
+    assert codes(leverframe.check(case(tmp_path, "call-on-head-on", add=figures)), "warning") == warnings
 
 
 def test_a_siding_with_a_signal_or_with_optional_flanks_is_not_faulted(tmp_path):

@@ -42,6 +42,7 @@ def test_a_station_is_proved_with_every_function_on(name):
     [
         ("emergency-release", "emergency_released", "approach_locked", FALSE, "emergency release"),
         ("call-on-head-on", "train_stands", "timed_out", TRUE, "collide in Platform"),
+        ("short-approach", "train_can_come", "way_set", FALSE, "with a train on its way"),
         ("lamp-proving", "signal_permitted", "red_ahead_sound", TRUE, "red lamp of B is out"),
         ("joined/single-line", "link_agreed", "timed_out", TRUE, "head-on"),
         ("joined/single-line", "link_consents", "routes_locked", FALSE, "head-on"),

@@ -28,6 +28,32 @@ def check_figures(plan: Plan, stopping: Stopping) -> Iterator[Finding]:
             ).append(measure)
     for measures in failing.values():
         yield _finding(plan, measures)
+    yield from _unchecked_waits(plan, stopping)
+
+
+def _unchecked_waits(plan: Plan, stopping: Stopping) -> Iterator[Finding]:
+    """The logic cannot see a train stop. It waits, and only the figures can say whether for long enough."""
+    timed = {
+        measure.leg
+        for measure in stopping.measures
+        if measure.demand is Demand.OVERLAP_TIME and measure.exact
+    }
+    told = set[str]()
+    for leg in plan.all_legs:
+        for other in (other for other in plan.met_by(leg) if not other.on_sight and other not in timed):
+            if (section := leg.sections[-1]) not in told:
+                told.add(section)
+                seconds = plan.part_with(other).station.seconds(other.route, "overlap_release")
+                yield Finding(
+                    "on-sight-wait-unchecked",
+                    Severity.WARNING,
+                    f"Route {leg.route.name} clears {seconds:g} s after the train of "
+                    f"{other.route.name} has run into {section} against it, and nothing "
+                    "shows that it has stopped by then.",
+                    f"Give {section} its length and speed, so that this `overlap_release` can be checked.",
+                    leg.route.place,
+                    (leg.route.name, other.route.name),
+                )
 
 
 def status_of(plan: Plan, stopping: Stopping, demand: Demand) -> tuple[Status, str]:

@@ -46,9 +46,11 @@ def approaches(wires: Wires, name: SignalName) -> dict[Leg, Expr]:
             return wires.all_clear(sections) & beyond
         coming = _LookBack(wires, name, sections).coming
         value = all_of(wires.clear[section] | ~any_of(coming.get(section, [TRUE])) for section in sections)
-        return equations.wire(
+        wire = equations.wire(
             value & beyond, f"no train is approaching {name}", "signal", name, "approach_clear"
         )
+        logic.looks_back.setdefault((name, sections), []).append(wire)
+        return wire
 
     at_boundary = wires.layout.berth(name) is None
     return {leg: clear(leg.approach, at_boundary or (leg.first and leg.route.approach_open)) for leg in legs}

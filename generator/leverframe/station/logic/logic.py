@@ -124,6 +124,8 @@ class Logic:
         self.delay_timers: dict[SectionName, Timer] = {}
         #: The legs from one signal share a timer if their times are alike.
         self.approach_timers: dict[Leg, Timer] = {}
+        #: The wire that calls a signal's approach clear, for each list of sections that looks back.
+        self.looks_back: dict[tuple[SignalName, tuple[SectionName, ...]], list[Expr]] = {}
         self.overlap_timers: dict[Leg, Timer] = {}
         self.arrival_timers: dict[Leg, Timer] = {}
         self.release_timers: dict[RouteName, Timer] = {}

@@ -9,6 +9,7 @@ from leverframe.station.design.paths import Network, Transit
 from leverframe.station.logic.equations import Equation
 from leverframe.station.logic.logic import Logic
 from leverframe.station.proof import links, overruns, timers, trackside, trains
+from leverframe.station.proof.looking_back import overlooked
 from leverframe.station.proof.moves import Moves
 from leverframe.station.proof.on_sight import OnSight
 from leverframe.station.proof.state import Choice, Railway, way
@@ -44,6 +45,7 @@ class Model:
             trackside.red_lamp(railway, signal)
         for signal in logic.unapproached:
             trackside.approach_indication(railway, signal)
+        self.overlooked = list(overlooked(railway))
         self.links = links.run(railway)
         lost = {name: trackside.train_detection(railway, name) for name in self.layout.sections}
         self.timers = list(timers.run(railway, self.overruns, self.on_sight.running_in, lost))

@@ -62,6 +62,7 @@ def add_goals(model: Model, claims: Claims) -> list[Property]:
     _trains(model, claims)
     _timers(model, claims)
     _overlaps(model, claims)
+    _approaches(model, claims)
     for signal in model.railway.committed:
         _signal(model, claims, signal)
     properties = [Property.ROUTES, Property.POINTS, *ACCIDENTS, Property.SIGNALS, Property.ASPECTS]
@@ -186,6 +187,15 @@ def _overlaps(model: Model, claims: Claims) -> None:
             )
         doc = f"the train of {name} keeps to its path, and arrives before its overlap timer starts"
         claims.goal(Property.ONE_TRAIN, ("overlap_timed", name), doc, railway.section_at(leg.entry), breaches)
+
+
+def _approaches(model: Model, claims: Claims) -> None:
+    for signal, latch in model.overlooked:
+        breach = Breach(latch, f"the approach of {signal} counts as clear, with a train on its way there")
+        doc = f"the approach of {signal} overlooks no train"
+        claims.goal(
+            Property.POINTS, ("looks_back_from", signal), doc, model.railway.section_at(signal), [breach]
+        )
 
 
 def _signal(model: Model, claims: Claims, name: SignalName) -> None:
