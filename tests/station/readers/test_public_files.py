@@ -11,13 +11,24 @@ PROVED = [
     "robustrails/mini.xml",
     "ts2/drain.json",
     "railml2/eidsvoll.railml",
-    "railml3/railML_SimpleExample_v11_railML3-1_04.xml",
     "swtbahn/lite/config.bahn",
+    "railjson/tiny_infra.json",
+    "railjson/small_infra.json",
+    "railjson/overlapping_routes.json",
 ]
+SIMPLE_EXAMPLE = "railml3/railML_SimpleExample_v11_railML3-1_04.xml"
 
 
 @pytest.mark.parametrize(
-    "name", [*PROVED, "railml2/asker.railml", "swtbahn/full/config.bahn", "ts2/liverpool-st.json"]
+    "name",
+    [
+        *PROVED,
+        "railml2/asker.railml",
+        "swtbahn/full/config.bahn",
+        "ts2/liverpool-st.json",
+        SIMPLE_EXAMPLE,
+        "planpro/Kr-Sample.ppxml",
+    ],
 )
 def test_import_gives_the_same_station(tmp_path, name):
     station = read_station(sample(f"real/{name}"))
@@ -49,5 +60,12 @@ def test_asker_lacks_only_signals_at_eight_ends():
 
 def test_the_counterexample_of_swtbahn_full_has_one_of_its_faulty_routes():
     result = leverframe.prove(sample("real/swtbahn/full/config.bahn"))
-    collision = next(entry for entry in result.properties if entry.id == "one-train-per-section")
-    assert {"160", "161"} & set(collision.routes)
+    violated = [entry for entry in result.properties if entry.verdict == "violated"]
+    assert {"160", "161"} & set(violated[0].routes)
+
+
+def test_the_simple_example_releases_an_overlap_before_its_train_can_have_stopped():
+    findings = leverframe.check(sample(f"real/{SIMPLE_EXAMPLE}")).findings
+    assert [(f.code, f.routes) for f in findings if f.severity == "error"] == [
+        ("overlap-time-short", ("rt_sig02_sig04",))
+    ]

@@ -144,8 +144,8 @@ def test_what_would_change_the_track_if_guessed_is_refused(tmp_path, old, new):
     assert caught.value.findings[0].place.line == 3
 
 
-@pytest.mark.parametrize(("name", "counts"), [("asker", (19, 17, 5)), ("eidsvoll", (11, 14, 1))])
+@pytest.mark.parametrize(("name", "counts"), [("asker", (19, 17, 4)), ("eidsvoll", (11, 14, 0))])
 def test_the_samples(name, counts):
     station = read_station(sample(f"real/railml2/{name}.railml"))
     assert (station.counts["points"], station.counts["signals"], len(station.findings)) == counts
-    assert {finding.code for finding in station.findings} <= {"end-unstated", "unread-content"}
+    assert {finding.code for finding in station.findings} <= {"end-unstated"}

@@ -9,9 +9,11 @@ from leverframe.common.files.problems import Problems, shown
 from leverframe.common.files.yaml_values import Value
 from leverframe.common.findings import Finding, Place, Severity
 from leverframe.common.wording import listed
+from leverframe.station.readers.station_file import TRAINS
 
 #: A station file has no time of zero, so this stands for one.
 SHORTEST_S = 0.1
+KMH_PER_MS = 3.6
 
 
 def unsupported(problems: Problems, place: Place, subject: str, outcome: str) -> None:
@@ -33,6 +35,11 @@ def measure(text: str, place: Place, problems: Problems, *, signed: bool = False
         place, "bad-value", f"{shown(text)} is not {kind}.", "Write it with a decimal point and no unit."
     )
     return None
+
+
+def sighting(distance_m: float | None) -> float | None:
+    """As a station file can hold it."""
+    return min(distance_m, TRAINS["sighting"][1]) if distance_m else None
 
 
 def dangling(problems: Problems, place: Place, subject: str, reference: str, outcome: str) -> None:

@@ -16,7 +16,10 @@ from leverframe.common.files.yaml_tree import Scalar
 from leverframe.common.files.yaml_values import Value, parse_value
 from leverframe.common.findings import InputError, Place
 from leverframe.station.design.station import Station
+from leverframe.station.readers.archive import unpacked
 from leverframe.station.readers.joined import JOIN, read_joined
+from leverframe.station.readers.planpro.reader import read_planpro
+from leverframe.station.readers.railjson.reader import read_railjson
 from leverframe.station.readers.railml.version2 import read_railml2
 from leverframe.station.readers.railml.version3 import read_railml3
 from leverframe.station.readers.robustrails import read_robustrails
@@ -25,17 +28,18 @@ from leverframe.station.readers.swtbahn.config import is_bahn
 from leverframe.station.readers.swtbahn.reader import CONFIG_FILE, TABLE_KEY, read_swtbahn
 from leverframe.station.readers.ts2 import read_ts2
 from leverframe.station.readers.unread.judgement import Known
-from leverframe.station.readers.unread.known import RAILML2, RAILML3, ROBUSTRAILS, TS2
+from leverframe.station.readers.unread.known import PLANPRO, RAILJSON, RAILML2, RAILML3, ROBUSTRAILS, TS2
 from leverframe.station.readers.unread.left_overs import Recorded
 
 _XML = re.compile(r"\s*<(?!<)")
 #: The tags or the key by which each format is told, its reader, and what is known of the rest of it.
 _XML_FORMATS = (
+    ({"PlanPro_Schnittstelle"}, read_planpro, PLANPRO),
     ({"netElement"}, read_railml3, RAILML3),
     ({"trackTopology"}, read_railml2, RAILML2),
     ({"network", "trackSection"}, read_robustrails, ROBUSTRAILS),
 )
-_JSON_FORMATS = (("trackItems", read_ts2, TS2),)
+_JSON_FORMATS = (("trackItems", read_ts2, TS2), ("track_sections", read_railjson, RAILJSON))
 
 
 def file_kind(path: Path) -> str:
@@ -55,7 +59,7 @@ def table_file(path: Path) -> Path | None:
 def _yaml_in(path: Path) -> Value | None:
     problems = Problems()
     with _not_a_sheet(path):
-        text, _ = read_text(path, problems)
+        text, _ = unpacked(path, problems) or read_text(path, problems)
         return None if _XML.match(text) or is_bahn(text) else parse_value(text, str(path), problems)
 
 
@@ -76,7 +80,7 @@ def read_station(path: Path, *, ignore_table: bool = False) -> Station:
     """With `ignore_table`, or if the file has no table, the routes are derived. Raises `InputError`."""
     problems = Problems()
     with _not_a_sheet(path):
-        text, source = read_text(path, problems)
+        text, source = unpacked(path, problems) or read_text(path, problems)
         if _XML.match(text):
             station = _from_xml(parse_xml(text, str(path), problems), path, problems, ignore_table)
         elif is_bahn(text):
@@ -97,7 +101,7 @@ def _from_xml(root: Tag, path: Path, problems: Problems, ignore_table: bool) -> 
         root.place,
         "unknown-format",
         f"This XML, with the root {shown(root.name)}, holds no layout in a format that Leverframe reads.",
-        "Export the infrastructure as railML 2 or 3, or as a RobustRailS network.",
+        "Export the infrastructure as railML 2 or 3, as PlanPro, or as a RobustRailS network.",
     )
 
 

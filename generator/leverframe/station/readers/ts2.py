@@ -13,7 +13,7 @@ from leverframe.common.wording import legible
 from leverframe.station.derivation.derive import with_derived_table
 from leverframe.station.design.layout import PORTS, End, Kind, Lie, Signal
 from leverframe.station.design.station import Station
-from leverframe.station.readers.foreign import dangling, some, unsupported
+from leverframe.station.readers.foreign import KMH_PER_MS, dangling, some, unsupported
 from leverframe.station.readers.track.assembly import Assembly
 from leverframe.station.readers.track.outlines import Entries, Outlines
 from leverframe.station.readers.track.plan import Mark, Node, Pin, Role, Terminus, Track, TrackPlan
@@ -24,7 +24,6 @@ _LINES = ("LineItem", "InvisibleLinkItem")
 _SPOTS = {"SignalItem", "EndItem", "BumperItem"}
 _SCENERY = ("Place", "PlatformItem", "TextItem")
 _LIES = {0: Lie.NORMAL, 1: Lie.REVERSE}
-_KMH_PER_MS = 3.6
 #: In an aspect's actions: at once, and before this signal.
 _STOPS_HERE = ("0", "1")
 _CLOSED = (
@@ -176,7 +175,7 @@ class _Items:
         speed = item["maxSpeed"].number(at_least=0) or self._top["options"]["defaultMaxSpeed"].number(
             at_least=0
         )
-        speed_kmh = round(speed * _KMH_PER_MS, 1) or None if speed else None
+        speed_kmh = round(speed * KMH_PER_MS, 1) or None if speed else None
         track = Track(key, item.place)
         if kind == "PointsItem":
             drawn = dict.fromkeys(PORTS[Kind.POINT], centre) if (centre := _point(item)) else {}

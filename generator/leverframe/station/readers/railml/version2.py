@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 from leverframe.common.files.problems import Problems, shown
@@ -10,7 +11,7 @@ from leverframe.common.wording import legible
 from leverframe.station.derivation.derive import with_derived_table
 from leverframe.station.design.layout import End, Kind, Lie
 from leverframe.station.design.station import Station
-from leverframe.station.readers.foreign import dangling, measure, unsupported
+from leverframe.station.readers.foreign import dangling, measure, sighting, unsupported
 from leverframe.station.readers.railml.profiles2 import Profiles
 from leverframe.station.readers.railml.routes2 import Positions, given_sections, read_routes
 from leverframe.station.readers.railml.tags import (
@@ -74,6 +75,10 @@ class _Tracks:
             c: t for each in tracks for t in each.walk() for c in t.children if c.name == "connection"
         }
         self._worked = {route.attributes.get(end) for route in routes for end in ("entryRef", "exitRef")}
+        #: Whether the file says which signals warn of the next, so that the others do not.
+        self._tells_warnings = any(
+            t.attributes.get("type") in ("distant", "combined") for t in root.walk("signal")
+        )
         self._profiles = Profiles(root, tracks, problems)
         self._pins: dict[Tag, Pin] = {}
         self._crossings: dict[Tag, Node] = {}
@@ -138,9 +143,11 @@ class _Tracks:
 
     def _signal(self, tag: Tag, at_m: float) -> list[Spot]:
         kind, direction, switchable = tag.get("type"), tag.get("dir"), tag.flag("switchable")
-        function = tag.word("function", *_FUNCTIONS)
+        function, pins = tag.word("function", *_FUNCTIONS), "12" if direction == "up" else "21"
         if kind in _OTHER_SIGNALS or (not kind and not function and any(map(tag.first, _BOARDS))):
-            return [Spot(at_m, _mark(tag, Role.PLACE))]
+            is_distant = kind == "distant" and direction in ("up", "down")
+            tag.get("sight")
+            return [Spot(at_m, _mark(tag, Role.DISTANT if is_distant else Role.PLACE), *pins)]
         if (kind and kind not in _STOP_SIGNALS) or direction not in ("up", "down"):
             what = f"{subject(tag)}, with type {shown(kind or 'none')} and dir {shown(direction or 'none')},"
             unsupported(self._problems, tag.place, what, "it was left out")
@@ -149,7 +156,13 @@ class _Tracks:
         if not is_worked and (switchable is False or (tag.get("ruleCode") and not kind and not function)):
             report_board(tag, self.plan)
             return []
-        return [Spot(at_m, _mark(tag, Role.SIGNAL), *(("1", "2") if direction == "up" else ("2", "1")))]
+        signal = replace(
+            _mark(tag, Role.SIGNAL),
+            aspects=2 if kind == "main" and self._tells_warnings else Mark.aspects,
+            shunt=kind == "shunting",
+            sighting_m=sighting(measure(tag.get("sight"), tag.place, self._problems)),
+        )
+        return [Spot(at_m, signal, *pins)]
 
     def _partner(self, connection: Tag) -> Tag | None:
         return self._index.get(connection.get("ref"), "connection")

@@ -133,27 +133,42 @@ class _Infrastructure:
         """Where the file has an interlocking part, that says which signals stop trains."""
         worked = {self._assets.physical(tag): tag.get("function") for tag in self._root.walk("signalIL")}
         ends = (ref for end in self._root.walk("routeEntry", "routeExit") for ref in end.all("refersTo"))
+        # A main signal gives no warning of the next, if the file says which signals do.
+        tells_warnings = any(
+            t.attributes.get("type") in ("distant", "combined")
+            for t in self._root.walk("isTrainMovementSignal")
+        )
         route_ends = {self._assets.physical_id(reference) for reference in ends}
         for tag in (tag for tag in self._root.walk("signalIS") if tag not in self._unused):
             kinds = [child for child in tag.children if re.fullmatch(r"is\w+", child.name)]
             movement = tag.first("isTrainMovementSignal")
-            may_stop = movement.get("type") not in _NO_STOP if movement else not kinds
+            kind = movement.get("type") if movement else ""
+            may_stop = kind not in _NO_STOP if movement else not kinds
             stops = worked[tag] not in _NO_STOP if tag in worked else may_stop and not worked
             is_worked = tag in worked or tag.get("id") in route_ends or tag.first("isEtcsSignal")
             if tag.flag("isSwitchable") is False and stops and not is_worked:
                 report_board(tag, self.plan)
             elif stops or tag.get("id") in route_ends:
-                self._place_signal(tag)
+                self._place_signal(
+                    tag,
+                    Role.SIGNAL,
+                    aspects=2 if kind == "main" and tells_warnings else Mark.aspects,
+                    shunt="shunting" in (kind, worked.get(tag)),
+                )
+            elif "distant" in (kind, worked.get(tag)):
+                self._place_signal(tag, Role.DISTANT)
             else:
                 tag.dismiss()
                 if may_stop and tag not in worked:
                     message = f"{subject(tag)} has no `signalIL`, so it was read as stopping no train."
                     self._problems.note(tag.place, "signal-not-worked", message)
 
-    def _place_signal(self, tag: Tag) -> None:
+    def _place_signal(
+        self, tag: Tag, role: Role, *, aspects: int = Mark.aspects, shunt: bool = False
+    ) -> None:
         location = self._elements.locate(tag)
         if location and location.direction in ("normal", "reverse"):
-            mark = Mark(tag.get("id"), tag.place, label(tag), Role.SIGNAL)
+            mark = Mark(tag.get("id"), tag.place, label(tag), role, aspects, shunt=shunt)
             pins = ("1", "2") if location.direction == "normal" else ("2", "1")
             self._spots[location.element].append(Spot(location.at_m, mark, *pins))
         elif location:

@@ -17,6 +17,7 @@ from leverframe.station.readers.foreign import some, unsupported
 from leverframe.station.readers.grouping import pairing
 from leverframe.station.readers.layout_draft import end_named
 from leverframe.station.readers.track.chains import chains_of
+from leverframe.station.readers.track.distants import distant_m
 from leverframe.station.readers.track.elements import junction, plain_track, tracks_in
 from leverframe.station.readers.track.plan import Mark, Node, Part, Pin, Role, Terminus, TrackPlan
 from leverframe.station.readers.track.sections import Member, Piece, divide
@@ -55,7 +56,7 @@ class Assembly:
                 f"Section {shown(given.id)} was left out: its limits do not enclose one stretch of track.",
                 "List the detectors and buffer stops at all its ends.",
             )
-        self.layout = Layout(self._elements(plan.pairs), self._signals(), self._level_crossings())
+        self.layout = Layout(self._elements(plan.pairs), self._signals(plan), self._level_crossings())
 
     def station(self, name: str) -> Station:
         """It has no routes yet."""
@@ -162,7 +163,7 @@ class Assembly:
             for name, element in elements.items()
         }
 
-    def _signals(self) -> dict[SignalName, Signal]:
+    def _signals(self, plan: TrackPlan) -> dict[SignalName, Signal]:
         joints: dict[Mark, Joint] = {}
         for seam in self._division.seams:
             forward = Joint(self._port(seam.behind, "2"), self._port(seam.beyond, "1"))
@@ -175,9 +176,18 @@ class Assembly:
                 elif mark:
                     joints[mark] = joint
         marks = sorted(joints, key=lambda mark: (mark.place.line or 0, mark.id))
-        signals = {}
+        signals, any_distant = {}, any(chain.placed(Role.DISTANT) for chain in self._chains)
         for mark, name in zip(marks, map(SignalName, _distinct(_labels(marks))), strict=True):
-            signals[name] = Signal(name, joints[mark], mark.aspects, place=mark.place, fixed=mark.fixed)
+            signals[name] = Signal(
+                name,
+                joints[mark],
+                mark.aspects,
+                place=mark.place,
+                fixed=mark.fixed,
+                distant_m=distant_m(plan, mark) if any_distant and not mark.shunt else None,
+                sighting_m=mark.sighting_m,
+                shunt=mark.shunt,
+            )
             self.signal_of[mark.id], self.joint_of[mark.id] = name, joints[mark]
         for twin, mark in (pair for cuts in self._division.cuts.values() for pair in cuts.twins.items()):
             if mark in joints:

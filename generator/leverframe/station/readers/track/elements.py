@@ -58,4 +58,5 @@ def junction(blank: Element, node: Node, leading: Mapping[Pin, tuple[Chain, floa
         speed_kmh=node.speed_kmh or max(speeds, default=None),
         drawn={port: known.get(port, next(iter(known.values()))) for port in ends} if known else {},
         place=node.place,
+        flank_waived=node.flank_waived,
     )

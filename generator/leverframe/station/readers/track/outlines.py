@@ -8,7 +8,7 @@ from enum import Enum, auto
 
 from leverframe.common.files.problems import shown
 from leverframe.common.findings import Finding, Place
-from leverframe.station.derivation.derive import with_conflicts
+from leverframe.station.derivation.derive import with_approaches, with_conflicts
 from leverframe.station.derivation.needs import Needs, Use
 from leverframe.station.design.layout import End, Joint, Lie, Port
 from leverframe.station.design.names import ElementName, SectionName, SignalName
@@ -121,9 +121,9 @@ class Outlines:
         station = replace(
             station, routes=routes, derived=(*station.derived, *self._derived()), findings=findings
         )
-        return (
-            station if Entries.CONFLICTS in self.stated else replace(station, routes=with_conflicts(station))
-        )
+        if Entries.CONFLICTS not in self.stated:
+            station = replace(station, routes=with_conflicts(station))
+        return _with_approaches(station)
 
     def _complete(self, draft: Outline, path: tuple[Transit, ...], could_state: Collection[Entries]) -> None:
         if Entries.SECTIONS not in self.stated:
@@ -247,3 +247,18 @@ class Outlines:
             yield f"{what} were derived from the path of {which}."
         if Entries.CONFLICTS not in self.stated:
             yield "The source has no conflicts, so they were derived, and a proof checks that derivation."
+
+
+def _with_approaches(station: Station) -> Station:
+    """An approach that the source gives stays as it is."""
+    routes = {}
+    for name, longer in with_approaches(station).routes.items():
+        route = station.routes[name]
+        given = "approach" in route.places
+        routes[name] = (
+            replace(longer, approach=route.approach, approach_open=route.approach_open) if given else longer
+        )
+    sentence = "Approaches and release times that the source lacks were derived from its speeds and lengths."
+    return replace(
+        station, routes=routes, derived=(*station.derived, *[sentence] * (routes != station.routes))
+    )

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from leverframe.common.findings import Place
-from leverframe.station.design.layout import PORTS, End, Kind, Signal
+from leverframe.station.design.layout import PORTS, End, Kind, Lie, Signal
 from leverframe.station.readers.foreign import Repeats
 from leverframe.station.readers.track.profile import Point, Profile
 
@@ -45,6 +45,7 @@ class Node(Part):
     speed_kmh: float | None = None
     #: Where its ports are drawn. Without this, they are where the tracks that lead to them end.
     drawn: Mapping[str, Point] = field(default_factory=dict)
+    flank_waived: tuple[Lie, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,7 @@ class Terminus(Part):
 
 class Role(Enum):
     SIGNAL = auto()
+    DISTANT = auto()
     DETECTOR = auto()
     LEVEL_CROSSING = auto()
     #: A place that the source refers to, and that stops and detects nothing.
@@ -69,6 +71,8 @@ class Mark(Part):
     role: Role = Role.DETECTOR
     aspects: int = Signal.aspects
     fixed: bool = False
+    shunt: bool = False
+    sighting_m: float | None = None
 
 
 class Pin(NamedTuple):

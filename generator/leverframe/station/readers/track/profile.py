@@ -110,6 +110,13 @@ def stepped(changes: Iterable[tuple[float, float | None]], end_m: float) -> list
     ]
 
 
+def lowest(stretches: Sequence[Stretch]) -> list[Stretch]:
+    """Stretches that do not overlap, each with the lowest of the values that hold there."""
+    ends_m = sorted({at_m for each in stretches for at_m in each[:2]})
+    found = ((ends, [s.value for s in stretches if s.share_m(*ends)]) for ends in pairwise(ends_m))
+    return [Stretch(*ends, min(values)) for ends, values in found if values]
+
+
 def spread(points: Sequence[Point], length_m: float) -> list[Stake]:
     """A line that is drawn for a whole track, with the track's length spread evenly along it."""
     reached = [0.0]

@@ -46,12 +46,11 @@ RAILJSON = Known(
     harmless="""
         version extensions extensions/* sncf/* operational_points electrifications catenaries neutral_sections
         track_sections/curves track_sections/loading_gauge_limits track_sections/sch geo/type
-        track_ranges/applicable_directions signals/linked_detector logical_signals/signaling_system
+        signals/linked_detector logical_signals/signaling_system
         logical_signals/next_signaling_systems logical_signals/*_parameters settings/Nf settings/is_430
         detectors/applicable_directions buffer_stops/applicable_directions speed_sections/id
         track_section_links/navigability routes/release_detectors
     """,
-    lesser={"The speeds of the tracks are read without it.": "speed_sections/on_routes"},
     table="routes",
     adding="*route* *Route* entry_point ports",
 )
@@ -170,8 +169,9 @@ PLANPRO = Known(
         FMA_Anlage/ID_Uebertragung* Gleis_Abschnitt/Geschwindigkeit Schaltmittel_Zuordnung Zugeinwirkung
         Signal_Befestigung Signal_Rahmen Signal_Signalbegriff Signal_Fank_Zuordnung Signal_Real/* Signal_Real_Aktiv/*
         Signal_Real_Aktiv_Schirm/* Signal_Fiktiv/* Signal_Fstr Signal_Fstr_S
-        W_Kr_Anlage Vorzugslage_Automatik Weiche_Element/Auffahrortung Weiche_Element/ID_Signal
-        Weiche_Element/ID_Grenzzeichen Gleissperre_Element/* Zungenpaar/* Kreuzung/* Entgleisungsschuh
+        W_Kr_Anlage ID_W_Kr_Anlage Weiche_Vorzugslage Vorzugslage_Automatik
+        Weiche_Element/Auffahrortung Weiche_Element/ID_Signal
+        Weiche_Element/ID_Grenzzeichen Gleissperre_Element Zungenpaar/* Kreuzung/* Entgleisungsschuh
         Besonderes_Fahrwegelement Austausch_Antriebe Schluessel Schloss_W/* Schloss/*
         BUE_Anlage_Allg BUE_Anlage/ID_* BUE_Anlage/Punkt_Objekt_TOP_Kante BUE_Anlage_* BUE_Schnittstelle
         BUE_Spezifisches_Signal BUE_Einschaltung/BUE_Einschaltung_* BUE_Einschaltung_Hp BUE_Ausschaltung BUE_Bedien_*

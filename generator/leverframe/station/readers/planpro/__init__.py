@@ -1,0 +1,1 @@
+"""PlanPro, the format in which DB's signalling is planned."""
