@@ -71,7 +71,7 @@ def test_a_fault_in_either_hdl_is_a_mismatch(hdl, right, wrong, named):
 @pytest.mark.parametrize(
     ("right", "wrong"),
     [
-        ("signal_A_green <= 1'b0", "signal_A_green <= 1'b1"),
+        ("signal_A_green <= 1'b0", "signal_A_green <= command == 3'd7"),
         ("route_A_C_set_next =", "route_A_C_set_next = (command == 3'd7) | first; wire first ="),
     ],
 )

@@ -112,7 +112,7 @@ def test_text_aiger_has_the_same_shape(tmp_path):
     "name", ["passing-loop", "overlap", "block-line", "detection-loss", "level-crossing", "hostile"]
 )
 def test_icarus_runs_the_verilog_as_the_reference_runs(tmp_path, name):
-    """From power-up, with no reset."""
+    """From power-up, and through a reset."""
     workflow = StationWorkflow(example(name))
     ports = Ports(workflow.logic)
     recorded = Recording(workflow.logic, ports, load_source(workflow.python()), seed=1)
@@ -127,7 +127,7 @@ def test_icarus_runs_the_verilog_as_the_reference_runs(tmp_path, name):
         *(f"wire {port};" for port in outputs),
         f"interlocking box({', '.join(f'.{p}({p})' for p in ['clk', 'rst', *ports.inputs, *outputs])});",
         f'task show; $display("%b", {{{", ".join(outputs)}}}); endtask',
-        f"task cycle(input [{sum(ports.inputs.values()) - 1}:0] given);",
+        f"task cycle(input [{sum(ports.inputs.values())}:0] given);",
         f"begin {{{', '.join(recorded.inputs)}}} = given; #1 clk = 1; #1 clk = 0; show; end endtask",
         "initial begin #1 show;",
         *(f"cycle('b{''.join(digits(word, n) for word in recorded.inputs.values())});" for n in cycles),

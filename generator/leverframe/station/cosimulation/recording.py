@@ -35,24 +35,26 @@ class Recording:
         # The last name makes the getter give a tuple, even for one timer.
         truths, counts = attrgetter(*fields), attrgetter(*counters, counters[0])
         states, shown, numbers = bytearray(), bytearray(), []
-        for showing, command, tick in traffic.run():
+        for showing, command, tick, reset in traffic.run():
             given = command and reference.Command(reference.Action(command[0]), command[1])
             indications = {kind.value: names for kind, names in showing.items()}
             box.scan(reference.Inputs(**indications, command=given, ticks=tick))
+            if reset:
+                box.state = reference.State()
             states += bytes(truths(box.state))
             shown += bytes([name in showing[kind] for kind, name in equations.indications])
             order = (command[0], ports.targets[command]) if command else (0, 0)
-            numbers.append((tick, *order, *counts(box.state)))
+            numbers.append((reset, tick, *order, *counts(box.state)))
 
         self.cycles, self.travelled = len(numbers), traffic.travelled
         columns = list(zip(*numbers, strict=True))
         #: The HDL's input ports.
         self.inputs = _of_truths(shown, [var.name for var in equations.indications.values()])
-        for name, column in zip(("tick", "command", "target"), columns, strict=False):
-            self.inputs[name] = _of_numbers(column, ports.inputs[name])
+        for name, column in zip(("rst", "tick", "command", "target"), columns, strict=False):
+            self.inputs[name] = _of_numbers(column, ports.inputs.get(name, 1))
         #: The reference's registers, wires and counters, after each scan.
         self.state = _of_truths(states, fields)
-        for (timer, width), column in zip(ports.counters.items(), columns[3:], strict=False):
+        for (timer, width), column in zip(ports.counters.items(), columns[4:], strict=False):
             self.state[timer.counter] = _of_numbers(column, width)
 
 

@@ -9,7 +9,7 @@ import random
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from leverframe.station.design.layout import End, Lie
 from leverframe.station.design.names import ElementName, RouteName, SectionName, SignalName
@@ -17,17 +17,25 @@ from leverframe.station.design.plan import Leg
 from leverframe.station.design.table import Route, RouteClass
 from leverframe.station.logic.equations import Action, Bit, Indication, Timer
 from leverframe.station.logic.logic import DETECTION, MOVE, Logic
+from leverframe.station.printers.signal_tests.bench import Bench
 
 Command = tuple[Action, str]
-#: What shows true, the command, and the tick.
-Cycle = tuple[dict[Indication, set[str]], Command | None, int]
 _Steps = Generator[None, None, bool]
 
-_ERRATIC_CYCLES = 160
+#: A reset comes so many cycles before their end, with trains about.
+_ERRATIC_CYCLES, _AFTER_RESET = 160, 20
 #: Chances in each erratic cycle.
 _FAULT, _WHIM, _NO_TICK = 0.3, 0.3, 0.2
 #: Cycles that a job waits, beyond the longest timer.
 _PATIENCE = 40
+
+
+class Cycle(NamedTuple):
+    #: What shows true.
+    showing: dict[Indication, set[str]]
+    command: Command | None
+    tick: int
+    reset: bool
 
 
 @dataclass(eq=False)
@@ -44,6 +52,7 @@ class Traffic:
         #: The routes that a train has run through.
         self.travelled: set[RouteName] = set()
         self._logic, self._plan, self._layout, self._box = logic, logic.plan, logic.station.layout, box
+        self._rivals = Bench(logic).rivals
         self._random = random.Random(seed)
         self._lies: dict[ElementName, Lie | None] = {p: self._random.choice(list(Lie)) for p in logic.points}
         self._trains: Counter[SectionName] = Counter()
@@ -56,22 +65,27 @@ class Traffic:
         self._patience = _PATIENCE + max(step.ticks for step in steps if isinstance(step, Timer))
 
     def run(self) -> Iterator[Cycle]:
-        for _ in self._work([_Job(set(), lambda _: self._until(lambda: self._box.ready))]):
+        drawn = dict(self._lies)
+        for lie in Lie:  # at start-up, each lie rules out some routes
+            self._lies = dict.fromkeys(drawn, lie)
+            yield self._cycle(1)
+        self._lies = drawn
+        for _ in self._until(lambda: self._box.ready):
             yield self._cycle(1)
         for _ in self._work(list(self._jobs())):
             yield self._cycle(1)
         routes, chance = list(self._logic.station.routes.values()), self._random.random
         erratic = self._work([self._passage(route) for route in self._random.sample(routes, len(routes))])
         indications, commands = list(self._logic.equations.indications), list(self._logic.equations.commands)
-        for _ in range(_ERRATIC_CYCLES):
+        for left in range(_ERRATIC_CYCLES, 0, -1):
             next(erratic, None)
             if chance() < _FAULT:
                 self._faults[self._random.choice(indications)] = self._random.randint(1, 4)
             if commands and not self._command and chance() < _WHIM:
                 self._command = self._random.choice(commands)
-            yield self._cycle(int(chance() > _NO_TICK))
+            yield self._cycle(int(chance() > _NO_TICK), reset=left == _AFTER_RESET)
 
-    def _cycle(self, tick: int) -> Cycle:
+    def _cycle(self, tick: int, *, reset: bool = False) -> Cycle:
         for point, lie in self._lies.items():
             if (drive := self._box.drive(point)) and lie != drive:
                 self._lies[point] = Lie(drive) if lie is None else None
@@ -81,10 +95,10 @@ class Traffic:
         for lie, kind in DETECTION.items():
             showing[kind] = {point for point, lying in self._lies.items() if lying is lie}
         for kind, name in self._faults:
-            showing[kind] ^= {name}
+            showing[kind].discard(name)
         self._faults = {fault: left - 1 for fault, left in self._faults.items() if left > 1}
         command, self._command = self._command, None
-        return showing, command, tick
+        return Cycle(showing, command, tick, reset)
 
     def _work(self, waiting: list[_Job]) -> Iterator[None]:
         """Starts a job whenever there is one with free ground, and the operator has a hand free."""
@@ -109,13 +123,18 @@ class Traffic:
                 yield self._aspects(row)
         yield from map(self._passage, self._logic.station.routes.values())
         yield from map(self._throw, self._layout.points)
+        yield from map(self._blocking, self._logic.blocked)
 
     def _passage(self, route: Route) -> _Job:
         def steps(ground: set[SectionName]) -> _Steps:
             joined = route.sections[-1:] if route.route_class is RouteClass.CALL_ON else ()
             train = list(self._layout.default_approach(route.entry))
-            self._trains.update([*train, *joined])
             arrived = yield from self._set(route)
+            if arrived and any(
+                self._layout.elements[p].section in (*train, *joined) for p in self._lies_of(route)
+            ):
+                yield from (None, None, None)  # these points must move before a train stands on them
+            self._trains.update([*train, *joined])
             for leg in self._plan.legs[route.name]:
                 arrived = arrived and (yield from self._cleared(leg))
                 for section in leg.sections if arrived else ():
@@ -133,7 +152,8 @@ class Traffic:
                     ground &= {*route.sections[-1:], *route.overlap.sections}
                     yield from self._until(lambda: not self._is(self._logic.legs[leg].locks[stage]))
             self._trains.subtract([*train[-1:], *joined])
-            return (yield from self._cancel(route))
+            yield from self._cancel(route)
+            return True
 
         return _Job(self._ground([route]), steps)
 
@@ -143,14 +163,25 @@ class Traffic:
         def steps(ground: set[SectionName]) -> _Steps:
             route, bits = leg.route, self._logic.legs[leg]
             joined = route.sections[-1:] if route.route_class is RouteClass.CALL_ON else ()
-            trains = [*self._layout.default_approach(leg.entry), *joined]
+            berth = self._layout.default_approach(leg.entry)
             if (yield from self._set(route)):
-                self._trains.update(trains if leg.first else joined)
+                self._trains.update([*joined, *(berth if leg.first else ())])
                 yield from self._cleared(leg)
-                self._trains.update(() if leg.first else self._layout.default_approach(leg.entry))
+                self._trains.update(() if leg.first else berth)
+                if leg.entry in self._logic.unapproached:
+                    self._faults[Indication.UNAPPROACHED, leg.entry] = self._patience
+                if leg in self._logic.dropped:
+                    self._faults[Indication.CLEAR, leg.sections[-1]] = 1
+                    yield from (None, None)
                 yield from self._give(Action.CANCEL, route.name)
                 yield from self._until(lambda: not self._is(bits.approach_locked))
-                self._trains.subtract(trains)
+                if (releasing := self._logic.releasing.get(route.name)) and not joined:
+                    self._trains.update(route.sections[-1:])  # a section fails before it is released
+                    yield from self._give(Action.RELEASE, route.name)
+                    yield from self._until(lambda: not self._is(releasing))
+                    self._trains.subtract(route.sections[-1:])
+                self._trains.subtract([*joined, *berth])
+            yield from self._cancel(route)
             return True
 
         return _Job(self._ground([leg.route]), steps)
@@ -172,12 +203,28 @@ class Traffic:
     def _throw(self, point: ElementName) -> _Job:
         def steps(ground: set[SectionName]) -> _Steps:
             first = self._lies[point] or Lie.NORMAL
+            if failed := self._logic.points[point].failed:  # it jams
+                self._faults[jam := (DETECTION[first.opposite], point)] = self._patience
+                yield from self._give(MOVE[first.opposite], point)
+                yield from self._until(lambda: self._is(failed))
+                self._faults.pop(jam, None)
             for lie in (first.opposite, first):
                 yield from self._give(MOVE[lie], point)
                 yield from (None, None, None)
             return True
 
         return _Job({self._layout.elements[end].section for end in self._layout.ends_of(point)}, steps)
+
+    def _blocking(self, name: RouteName) -> _Job:
+        def steps(ground: set[SectionName]) -> _Steps:
+            yield from self._give(Action.BLOCK, name)
+            yield from self._give(Action.UNBLOCK, name)
+            return True
+
+        return _Job(set(self._logic.station.routes[name].sections[:1]), steps)
+
+    def _lies_of(self, route: Route) -> list[ElementName]:
+        return [lock.point for leg in self._plan.legs[route.name] for lock in leg.points]
 
     def _straight_on(self, signal: SignalName | End, count: int) -> list[Leg]:
         """Up to so many main legs, each from the exit of the one before, over as few reversed points as may be."""
@@ -189,16 +236,17 @@ class Traffic:
 
     def _ground(self, routes: Iterable[Route]) -> set[SectionName]:
         ground: set[SectionName] = set()
-        for route in routes:
+        for route in (each for own in routes for each in (own, *self._rivals(own))):
             ground.update(route.sections, route.overlap.sections, route.flank.sections)
             for signal in (route.entry, *route.flank.signals):
                 ground.update(self._layout.default_approach(signal))
-            for leg in self._plan.legs[route.name]:
-                ground.update(self._layout.elements[lock.point].section for lock in leg.points)
+            ground.update(self._layout.elements[point].section for point in self._lies_of(route))
         return ground
 
     def _set(self, route: Route) -> _Steps:
         box, name = self._box, route.name
+        if not box.is_set(name):
+            yield from self._displace(self._rivals(route), route)
         if self._plan.is_automatic(route):
             return (yield from self._until(lambda: box.is_set(name)))
         for _ in range(2 * self._patience):
@@ -209,10 +257,31 @@ class Traffic:
             yield
         return False
 
+    def _displace(self, rivals: list[Route], route: Route) -> _Steps:
+        """Automatic routes that are in the way are blocked. Failing that, trains take them and leave together."""
+        if self._logic.blocked or not rivals:
+            for rival in rivals:
+                yield from self._give(Action.BLOCK, rival.name)
+            return True
+        behind = [name for rival in rivals for name in rival.sections[:-1]]
+        last = [name for rival in rivals for name in rival.sections[-1:]]
+        self._trains.update([*behind, *last])
+        yield from (None, None)
+        self._trains.subtract(behind)
+        yield from self._until(lambda: False)
+        self._trains.subtract(last)
+        for _ in range(0 if self._plan.is_automatic(route) else self._patience):
+            if not self._box.is_set(route.name):
+                self._command = (Action.SET, route.name)
+                yield
+        return True
+
     def _cancel(self, route: Route) -> _Steps:
         legs = self._plan.legs[route.name]
         if not self._plan.is_automatic(route) and any(self._is(self._logic.legs[leg].set) for leg in legs):
             yield from self._give(Action.CANCEL, route.name)
+        for rival in self._rivals(route) if self._logic.blocked else ():
+            yield from self._give(Action.UNBLOCK, rival.name)
         return True
 
     def _cleared(self, leg: Leg) -> _Steps:

@@ -68,6 +68,7 @@ def _point(bench: Bench, name: ElementName) -> Iterator[Script]:
         test.occupy([section])
         test.stays_put(name, lie)
         test.vacate([section])
+        test.stays([bits.detected[lie]], 1, f"{name} stays {lie}")
     yield test.end()
     if bits.failed and (seconds := bench.station.timing.point_cutoff_s):
         test, drive = Script(bench, f"point {name}", "Its drive is cut off"), [bits.drive[Lie.NORMAL]]
