@@ -118,13 +118,14 @@ class _Reader:
             self._station.signals[row["entry"]],
             [s for s in row["approach"] if s in self._index["sections"]],
         )
+        # With `boundary` it may never be clear, and then it reads no section.
         unseen = sections != row["approach"] and signal.get("approach_indication") != "true"
         approach = self._released_by(name, legs[0]["approach_locked"], ungranted)["clear"]
         self._same(
             name,
             "approach sections",
             approach,
-            () if unseen or signal["from"] in ("boundary", "buffer") else sections,
+            () if (unseen and not approach) or signal["from"] in ("boundary", "buffer") else sections,
         )
         timed = [("approach_release", leg["approach_locked"]) for leg in legs] + [
             ("overlap_release", legs[-1]["overlap"])

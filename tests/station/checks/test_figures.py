@@ -235,3 +235,18 @@ def test_the_json_and_the_terminal_give_every_condition_and_strict_builds_nothin
     assert (run.returncode, "refuted   condition 6" in run.stdout, "PROVED" in run.stdout) == (1, True, False)
     run = run_cli("build", CASES / "forgotten-home.yaml", "-o", tmp_path, "--strict")
     assert (run.returncode, (tmp_path / "interlocking.v").exists()) == (1, False)
+
+
+def test_a_train_that_turns_round_behind_a_signal_with_no_route_to_it_is_counted():
+    assert outcome(leverframe.prove(CASES / "reversed-in-berth.yaml"), "braking-distance") == DOUBTED
+
+
+def test_a_green_on_the_boundary_promises_the_next_signal_to_a_train_beyond_it():
+    station = leverframe.load(CASES / "two-reds-from-boundary.yaml")
+    assert station.routes["B-C"].approach_open
+    for routes, held in ((["A-B", "B-C"], True), (["B-C"], False)):
+        bench = Bench(station)
+        assert all(map(bench.set, routes))
+        for route in routes:
+            bench.do("CANCEL", route)
+        assert bench.box.section_locked("Middle") is held

@@ -184,13 +184,18 @@ def _approach_length(
     in_sight_m = min(stop.distance_m, way.sighting_m(train))
     unwarned = promised_m or (way.mains[0].signal is None and not leg.on_sight)
     needed_m, extent_m = max(promised_m, stop.distance_m) if unwarned else in_sight_m, length_m(way.way)
-    beyond_m = max(in_sight_m, way.signal.distant_m or 0 if promised_m else 0)
+    beyond_m = needed_m if promised_m else in_sight_m
     open_ = way.from_boundary and exact and extent_m < beyond_m and not train.lenient
     needed_m = max(beyond_m, extent_m) if open_ else min(needed_m, extent_m)
     sections = tuple(dict.fromkeys(stretch.section for stretch in _within(way, needed_m)))
-    timer_only = leg.layout.berth(leg.entry) is None or (
-        leg.route.approach_open and not way.signal.approach_indication
+    sides = (
+        link
+        for name in leg.approach
+        for element in leg.layout.sections[name]
+        for link in element.links.values()
     )
+    never_clear = leg.route.approach_open and not way.signal.approach_indication and End.BOUNDARY not in sides
+    timer_only = never_clear or leg.layout.berth(leg.entry) is None
     listed = list(takewhile(lambda stretch: stretch.section in leg.approach, reversed(way.way)))
     ours = [stretch for stretch in way.way if stretch.section in leg.layout.sections]
     shown_all = len(listed) >= len(ours) and (leg.route.approach_open or way.signal.approach_indication)

@@ -23,7 +23,7 @@ MOST_WAYS = 2_000
 class Block:
     """The track from one signal to the next."""
 
-    #: None for a train from a boundary.
+    #: None for a train from a boundary, or from rest.
     signal: Signal | None
     way: tuple[Stretch, ...]
     on_sight: bool = False
@@ -33,6 +33,8 @@ class Block:
     passed: bool = False
     #: Its route ends at the signal ahead, and does not just pass it.
     ends_route: bool = True
+    #: Its train has turned round, or has stood, in the section behind a signal that no main route leads to.
+    from_rest: bool = False
 
     def shows(self, aspects: int) -> bool:
         return self.signal is not None and not self.on_sight and self.signal.aspects >= aspects
@@ -62,7 +64,7 @@ class WayIn:
 
     @property
     def from_boundary(self) -> bool:
-        return self.blocks[-1].signal is None
+        return self.blocks[-1].signal is None and not self.blocks[-1].from_rest
 
     def sighting_m(self, train: Train, signal: Signal | None = None) -> float:
         return (signal or self.signal).sighting_m or train.sighting_m
@@ -118,11 +120,18 @@ class WaysIn:
             for path in islice(self._from_boundary(joint, ()), MOST_WAYS):
                 if not isinstance(path.exit, End):
                     self._blocks[path.exit][Block(None, tuple(stretches(self._station, path)))] = None
+        for name, signal in plan.station.layout.signals.items():
+            if signal.joint.behind is End.BOUNDARY:
+                self._blocks[name][Block(None, ())] = None
+            elif plan.from_signal[name] and all(block.on_sight for block in self._blocks[name]):
+                for berth in self._network.arriving.get(signal.joint, ()):
+                    way = tuple(stretches(self._station, Path((berth,), name)))
+                    self._blocks[name][Block(None, way, from_rest=True)] = None
 
     def to(self, name: SignalName) -> tuple[list[WayIn], bool]:
         """The ways, and whether they are all."""
         signal = self._station.layout.signals[name]
-        ways = list(islice(self._ways(signal), MOST_WAYS + 1))
+        ways = [] if signal.joint.behind is End.BOUNDARY else list(islice(self._ways(signal), MOST_WAYS + 1))
         return ways[:MOST_WAYS], len(ways) <= MOST_WAYS
 
     def _block(self, leg: Leg, path: Path) -> Block:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from functools import cache
 
-from leverframe.station.design.layout import Joint
+from leverframe.station.design.layout import End, Joint
 from leverframe.station.design.names import (
     SectionName,
     SignalName,
@@ -40,12 +40,17 @@ def approaches(wires: Wires, name: SignalName) -> dict[Leg, Expr]:
     def clear(sections: tuple[SectionName, ...], open_: bool) -> Expr:
         # Beyond a boundary no section shows a train. There only the neighbour or the timer releases.
         beyond = logic.unapproached.get(name, FALSE if open_ else TRUE)
-        if beyond is FALSE or wires.layout.berth(name) is None:
+        if wires.layout.berth(name) is None:
             return beyond
-        if len(sections) < 2:
+        if len(sections) < 2 and not open_:
             return wires.all_clear(sections) & beyond
-        coming = _LookBack(wires, name, sections).coming
-        value = all_of(wires.clear[section] | ~any_of(coming.get(section, [TRUE])) for section in sections)
+        back = _LookBack(wires, name, sections)
+        beyond |= ~any_of(back.from_boundaries or [TRUE])
+        if beyond is FALSE:
+            return FALSE
+        value = all_of(
+            wires.clear[section] | ~any_of(back.coming.get(section, [TRUE])) for section in sections
+        )
         wire = equations.wire(
             value & beyond, f"no train is approaching {name}", "signal", name, "approach_clear"
         )
@@ -53,7 +58,7 @@ def approaches(wires: Wires, name: SignalName) -> dict[Leg, Expr]:
         return wire
 
     at_boundary = wires.layout.berth(name) is None
-    return {leg: clear(leg.approach, at_boundary or (leg.first and leg.route.approach_open)) for leg in legs}
+    return {leg: clear(leg.approach, at_boundary or leg.route.approach_open) for leg in legs}
 
 
 class _LookBack:
@@ -78,6 +83,12 @@ class _LookBack:
         for transit in (transit for transits in self._onward.values() for transit in transits):
             if transit.section != wires.layout.berth(signal):
                 self.coming[transit.section].append(self._comes(transit))
+        #: The same for a train beyond each boundary that the sections lead back to.
+        self.from_boundaries = [
+            self._passable(joint) & any_of(map(self._comes, transits))
+            for joint, transits in self._onward.items()
+            if joint.behind is End.BOUNDARY
+        ]
 
     def _comes(self, transit: Transit) -> Expr:
         wires, joint = self._wires, transit.exit
