@@ -31,6 +31,7 @@ from leverframe.station.diagram.drawing import strips_of
 from leverframe.station.diagram.figure import Mark
 from leverframe.station.diagram.geometry import Box
 from leverframe.station.diagram.labels import cover
+from leverframe.station.diagram.slips import Slips
 from leverframe.station.diagram.solving import Spacing
 from support import TABLES, run_cli, sample
 
@@ -205,7 +206,12 @@ def check_nothing_overlaps(strip):
         assert Box.around([*box.corners, *strip.box.corners]) == strip.box
 
 
-def check_no_lines_cross(strip):
+def check_no_lines_cross(layout, strip):
+    def section_of(rail):
+        """Only the ways through one junction cross, and the four points of a slip are one junction."""
+        return layout.elements[rail.element].section if slips else rail.element
+
+    slips = Slips(layout).layout is not layout
     lines = sorted(segments(strip), key=lambda line: min(line[1].x, line[2].x))
     for n, (one, a, b) in enumerate(lines):
         for other, c, d in lines[n + 1 :]:
@@ -213,7 +219,7 @@ def check_no_lines_cross(strip):
                 break
             crosses = side(a, b, c) * side(a, b, d) < -0.01 and side(c, d, a) * side(c, d, b) < -0.01
             covers = a.y == b.y == c.y == d.y and min(c.x, d.x) < max(a.x, b.x) - 0.01
-            assert one.element == other.element or not (crosses or covers), (one, other)
+            assert section_of(one) == section_of(other) or not (crosses or covers), (one, other)
 
 
 def check(layout, traced=False):
@@ -224,7 +230,7 @@ def check(layout, traced=False):
     for strip in strips:
         check_nothing_overlaps(strip)
         if not traced:  # a source may draw one line over another
-            check_no_lines_cross(strip)
+            check_no_lines_cross(layout, strip)
         for symbol in strip.figure.symbols:
             if symbol.mark is Mark.FOLD:
                 folds[symbol.name].append(symbol.facing.x)
@@ -324,6 +330,52 @@ def test_a_map_is_straightened_and_keeps_each_loop_on_its_own_side(bearing, hand
     rightward = at["East", "1"][1].x > at["West", "1"][1].x
     assert rightward == (bearing < 135)
     assert (at["Loop", "1"][1].y < at["Main", "1"][1].y) == (rightward == (hand > 0))
+
+
+def test_on_a_map_the_leg_that_runs_straight_is_drawn_straight_whichever_is_normal():
+    lines = {**DRAWN, "Main": DRAWN["Loop"], "Loop": DRAWN["Main"]}
+    at = tips(check(with_coordinates(leverframe.load(LOOP).layout, lines, lambda x, y: (x, y / 8))))
+    assert at["Main", "1"][1].y < at["Loop", "1"][1].y == at["West", "1"][1].y == at["East", "1"][1].y
+
+
+@pytest.mark.parametrize("name", ["real/railml2/asker.railml"])
+def test_a_real_map_becomes_a_scheme_plan_of_readable_size(name):
+    strips = check(leverframe.load(sample(name)).layout)
+    assert max(strip.height for strip in strips) < 800
+
+
+def test_a_double_slip_of_four_points_is_drawn_as_one_slip(tmp_path):
+    text = """
+tracks:
+  W1: {ends: [boundary, A1]}
+  W2: {ends: [boundary, A2]}
+  E1: {ends: [B1, boundary]}
+  E2: {ends: [B2, boundary]}
+  Curve: {section: Slip, ends: [A1, B2]}
+points:
+  A1: {section: Slip, toe: W1, normal: B1, reverse: Curve}
+  A2: {section: Slip, toe: W2, normal: B2, reverse: B1}
+  B1: {section: Slip, toe: E1, normal: A1, reverse: A2}
+  B2: {section: Slip, toe: E2, normal: A2, reverse: Curve}
+signals:
+  S: {from: W1, to: A1}
+"""
+    (strip,) = check(written(tmp_path, text))
+    ways = [rail for rail in strip.figure.rails if rail.lie]
+    box = Box.around([point for rail in ways for point in rail.line])
+    assert len(ways) == 8 and box.right - box.left < 40 and box.bottom - box.top < 30
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_coordinates_give_a_whole_drawing(seed):
+    layout, chance = tangle(seed), random.Random(seed)
+    spots = [(chance.randrange(4) * 100, chance.randrange(3) * 60) for _ in range(9)]
+    lines = {name: chance.choices(spots, k=4) for name in layout.elements if chance.random() < 0.95}
+    elements = {
+        name: replace(each, drawn=dict(zip(each.links, lines.get(name, ()), strict=False)))
+        for name, each in layout.elements.items()
+    }
+    check(replace(layout, elements=elements), traced=True)
 
 
 @pytest.mark.parametrize("joined", [False, True])

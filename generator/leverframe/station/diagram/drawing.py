@@ -15,6 +15,7 @@ from leverframe.station.diagram.folding import STRIP_PX, folded
 from leverframe.station.diagram.geometry import TEXT_PX, Box, Line, Point
 from leverframe.station.diagram.labels import Label, cover, labels_of
 from leverframe.station.diagram.scheme import schemed
+from leverframe.station.diagram.slips import Slips
 from leverframe.station.diagram.survey import Survey
 from leverframe.station.diagram.tracing import traced
 from leverframe.station.diagram.tracks import Track, Tracks
@@ -42,24 +43,29 @@ class Strip:
 
 
 def strips_of(layout: Layout) -> list[Strip]:
-    tracks = Tracks(layout)
+    slips, whole = Slips(layout), Tracks(layout)
+    tracks = whole if slips.layout is layout else Tracks(slips.layout)
     survey = Survey(tracks)
+
+    def strips_along(sites: Iterable[Mapping[Track, Course]]) -> list[Strip]:
+        return _strips(whole, (slips.as_points(figure_of(tracks, courses), whole) for courses in sites))
+
     for enlarged in _ENLARGEMENTS:
         if (courses := traced(tracks, survey, enlarged)) is None:
-            return _strips(tracks, (schemed(tracks, survey, parts) for parts in tracks.sites()))
-        strips = _strips(tracks, [courses])
+            return strips_along(schemed(tracks, survey, parts) for parts in tracks.sites())
+        strips = strips_along([courses])
         labels = [label for strip in strips for label in strip.labels]
         if sum(bool(label.leader) for label in labels) <= len(labels) * _LEADERS:
             break
     return strips
 
 
-def _strips(tracks: Tracks, sites: Iterable[Mapping[Track, Course]]) -> list[Strip]:
+def _strips(tracks: Tracks, sites: Iterable[Figure]) -> list[Strip]:
     """Sites that are not joined to each other share a strip while they fit."""
     numbers, strips = count(), list[Strip]()
     shared = False
-    for courses in sites:
-        figures = folded(figure_of(tracks, courses), numbers)
+    for site in sites:
+        figures = folded(site, numbers)
         for figure in figures:
             strip = _labelled(tracks, figure)
             if shared and len(figures) == 1 and strips[-1].width + strip.width <= STRIP_PX:

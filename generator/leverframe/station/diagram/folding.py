@@ -22,6 +22,7 @@ _GRACE = 1.3
 _STATIONS = 2.5
 #: More lines than this, side by side, are a yard or the approach to a terminus.
 _MOST_LINES = 4
+_SCRAP = 0.4
 _THROAT_PX = 50
 _NEAR_PX = 700
 _SHORTEST_PX = 200
@@ -76,14 +77,26 @@ def _cuts(figure: Figure) -> list[float]:
     least = _SHORTEST_PX // _STEP_PX
     span, end = max(int(widest) // _STEP_PX, station + least), len(is_open)
     steps = [n for n in range(end - least) if is_open[n]]
-    cuts, start = [], 0
+    cuts, start = [0], 0
     while end - start > span and (onward := steps[bisect(steps, start + least) :]):
         even = start + (end - start) // math.ceil((end - start) / span / 0.94)
         fitting = onward[: bisect(onward, start + span)]
         choices = fitting[bisect(fitting, even - span // 5) :] or fitting or onward[:least]
         start = min((clutter[n] * 6 + abs(n - even), n) for n in choices)[1]
-        cuts.append(box.left + start * _STEP_PX + 0.37)  # off the grid, so that no corner lies on a cut
-    return cuts
+        cuts.append(start)
+    # Off the grid, so that no corner lies on a cut.
+    return [box.left + cut * _STEP_PX + 0.37 for cut in _without_scraps([*cuts, end], span)[1:-1]]
+
+
+def _without_scraps(limits: list[int], span: int) -> list[int]:
+    """A short strip is joined to the shorter of its neighbours, if that is not then too long."""
+    while scraps := [
+        (c - a, b)
+        for a, b, c in zip(limits, limits[1:], limits[2:], strict=False)
+        if min(b - a, c - b) < span * _SCRAP and c - a <= span * _GRACE
+    ]:
+        limits.remove(min(scraps)[1])
+    return limits
 
 
 def _open_line(figure: Figure, box: Box) -> list[bool]:

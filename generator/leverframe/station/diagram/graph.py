@@ -104,22 +104,23 @@ def directed(
 ) -> Graph:
     """Long tracks are the first to be bent. `vary` gives factors that try other choices."""
     by_length = sorted(part, key=lambda track: sum(track.rooms_px) * vary())
-    graph = _laid(tracks, part, by_length, vary, mirrored)
+    graph = _laid(tracks, survey, part, by_length, vary, mirrored)
     if _against_hints(tracks, survey, graph):
-        graph = _laid(tracks, part, by_length, vary, not mirrored)
+        graph = _laid(tracks, survey, part, by_length, vary, not mirrored)
     graph.sides = _sides(survey, graph)
     return graph
 
 
 def _laid(
     tracks: Tracks,
+    survey: Survey,
     part: Sequence[Track],
     by_length: Sequence[Track],
     vary: Callable[[], float],
     mirrored: bool,
 ) -> Graph:
     faces_right = _facing(tracks, part, by_length, mirrored)
-    legs = _legs(tracks, part)
+    legs = _legs(tracks, survey, part)
     junctions = {port.element: Node(Shape.JUNCTION, port.element) for port in legs}
     graph = Graph(list(junctions.values()), {track: [] for track in part})
 
@@ -193,8 +194,8 @@ def _facing(
     return faces_right
 
 
-def _legs(tracks: Tracks, part: Sequence[Track]) -> dict[Port, Leg]:
-    """Of two paths that cross, the one that comes from reverse legs is the branch. In a scissors both are."""
+def _legs(tracks: Tracks, survey: Survey, part: Sequence[Track]) -> dict[Port, Leg]:
+    """Of two paths that cross, the branch comes from reverse legs, or else is the shorter. In a scissors both are."""
     far = {
         near: (other, track)
         for track in part
@@ -211,13 +212,24 @@ def _legs(tracks: Tracks, part: Sequence[Track]) -> dict[Port, Leg]:
             found += track.bare and isinstance(end, Port) and end.name == "reverse"
         return found
 
+    def straight_leg(point: ElementName) -> str:
+        """Normal, unless the ground says otherwise, or only that leg is a crossover."""
+        if surveyed := survey.straighter(point):
+            return surveyed
+        (end, track), (_, other) = (far[Port(point, leg)] for leg in ("normal", "reverse"))
+        crosses = track.bare and isinstance(end, Port) and end.name == "reverse" and end.element != point
+        return "reverse" if crosses and not other.bare else "normal"
+
     legs = {}
     for port in far:
-        if tracks.layout.elements[port.element].kind in (Kind.POINT, Kind.TRACK, Kind.DERAILER):
-            legs[port] = {"normal": Leg.STRAIGHT, "reverse": Leg.BRANCH}.get(port.name, Leg.STEM)
+        if port.name in ("normal", "reverse"):
+            legs[port] = Leg.STRAIGHT if port.name == straight_leg(port.element) else Leg.BRANCH
+        elif port.name in ("toe", "1", "2"):
+            legs[port] = Leg.STEM
         else:
             a, b = reverse_legs(port.element, "a"), reverse_legs(port.element, "b")
-            branch = a == b == 2 or port.name[0] == ("a" if a > b else "b")
+            rooms = [sum(sum(far[Port(port.element, path + n)][1].rooms_px) for n in "12") for path in "ab"]
+            branch = a == b == 2 or port.name[0] == ("a" if (a, rooms[1]) > (b, rooms[0]) else "b")
             legs[port] = Leg.BRANCH if branch else Leg.STEM
     return legs
 

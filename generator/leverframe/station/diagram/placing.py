@@ -21,6 +21,8 @@ _LONG_PX = 200
 _STRETCH_PX = _CLEARANCE_PX - 4
 #: Ends this near to the outermost one are drawn flush with it.
 _FLUSH_PX = 360
+#: Likewise for the end of a track with signals, which is a platform or a running line.
+_SIGNALLED_FLUSH_PX = 700
 
 
 def place(parts: Sequence[tuple[Graph, Sequence[Stop]]]) -> None:
@@ -238,7 +240,12 @@ def _flush(nodes: Sequence[Node]) -> None:
     for sign in (1, -1):
         ends = [node for node in nodes if node.shape is Shape.END and bool(node.left) == (sign > 0)]
         outermost = max(node.x * sign for node in nodes)
-        near = [end for end in ends if outermost - end.x * sign <= _FLUSH_PX]
+        near = [
+            end
+            for end in ends
+            if outermost - end.x * sign
+            <= (_FLUSH_PX if (end.left + end.right)[0].track.bare else _SIGNALLED_FLUSH_PX)
+        ]
         for end in near:
             if not any(
                 abs(row - end.row) < ROWS_BETWEEN_LINES and (node.x + reach[sign > 0] - end.x) * sign > 0

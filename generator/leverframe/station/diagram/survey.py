@@ -57,6 +57,19 @@ class Survey:
         bearings = ([_bearing(line, reach / parts) for line in lines] for parts in (2, 4, 8, 16))
         return max((a.x * b.y - a.y * b.x for a, b in bearings), key=abs)
 
+    def straighter(self, point: ElementName) -> str | None:
+        """The leg that goes on in line with the toe, if one plainly does."""
+        ports = [Port(point, name) for name in ("toe", "normal", "reverse")]
+        if not all(port in self._legs for port in ports):
+            return None
+        lines = [self._legs[port] for port in ports]
+        reach = min(distance(line[0], line[-1]) for line in lines[1:]) / 4
+        toe = _bearing(lines[0], min(reach, distance(lines[0][0], lines[0][-1])))
+        normal, reverse = (
+            abs(toe.x * leg.y - toe.y * leg.x) for leg in (_bearing(line, reach) for line in lines[1:])
+        )
+        return "normal" if 2 * normal < reverse else "reverse" if 2 * reverse < normal else None
+
     def _points(self, given: Iterable[tuple[float, float]]) -> list[Point]:
         scale = _EXTENT / self._extent
         return [

@@ -38,7 +38,8 @@ _STUB_PX = 40
 _SLIDE_PX = 120
 #: The share of its tracks that a diagram may draw apart from what they are linked to.
 _SLIPS = 0.01
-_LARGEST_PX = 2_000_000
+#: A map can be level and steep too. It then has this many times more track than its names need.
+_SPRAWL = 5
 
 
 def traced(tracks: Tracks, survey: Survey, enlarged: float = 1) -> dict[Track, Course] | None:
@@ -65,6 +66,10 @@ def traced(tracks: Tracks, survey: Survey, enlarged: float = 1) -> dict[Track, C
             for at, joint in zip(each.places, joints[track], strict=True)
         ]
         courses[track] = Course(line, _spread(places, _rooms_px(track), length(line)), ())
+    if sum(length(course.line) for course in courses.values()) > _SPRAWL * enlarged * sum(
+        sum(t.rooms_px) for t in courses
+    ):
+        return None
     return _with_flyovers(_with_lamps_clear(tracks, courses))
 
 
@@ -103,7 +108,7 @@ def _scale(found: Mapping[Track, Surveyed]) -> float | None:
     links = sorted(length(each.line) for track, each in found.items() if not set(track.ends) & set(End))
     if links and links[len(links) // 8]:
         scale = min(max(scale, _JUNCTIONS_APART_PX / links[len(links) // 8]), 2 * scale)
-    return scale if max(max(b) for _, b in segments) * scale < _LARGEST_PX else None
+    return scale
 
 
 def _spaces_below(level: Sequence[tuple[float, float, float]]) -> Iterator[tuple[float, float]]:
