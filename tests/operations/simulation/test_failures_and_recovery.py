@@ -4,7 +4,7 @@ import pytest
 
 from leverframe.common.findings import InputError
 from leverframe.operations.simulation.outcome import simulate
-from operations.simulation.runs import changes, loop_text, run, state_at, storm, workflow_of
+from operations.simulation.runs import changes, loop_text, run, state_at, storm, workflow_of, written
 
 THROUGH = "trains: {Up: {from: West, depart: 100, calls: [{at: Loop, stop: false}], to: East}}\n"
 BLOCK_LINE = """
@@ -187,6 +187,20 @@ def test_nothing_passes_a_dead_link_either_way(tmp_path):
         )
         (time_s,) = [e.time_s for e in outcome.events if e.state == "departs"]
         assert 300 <= time_s <= 310 and len(outcome.finished) == 1
+
+
+@pytest.mark.parametrize("link", [LINK, ""])
+def test_linked_stations_do_not_both_send_a_train(tmp_path, link):
+    written(tmp_path, "w.yaml", HALF + link)
+    written(tmp_path, "e.yaml", HALF + link)
+    trains = (
+        "trains: {One: {from: W.Start, to: E.Platform}, Two: {from: E.Start, to: W.Platform, depart: 25}}"
+    )
+    outcome = run(tmp_path, PAIR, trains + "\nend: 600")
+    assert bool(outcome.breaches) == (not link)
+    assert [e.subject for e in outcome.events if e.state == "departs"] == (
+        ["One"] if link else ["One", "Two"]
+    )
 
 
 def test_after_a_restart_the_track_ahead_of_a_train_stays_locked(tmp_path):

@@ -107,6 +107,20 @@ def test_a_conditional_section_that_turns_on_an_idle_point_is_a_doubt(tmp_path):
     ]
 
 
+@pytest.mark.parametrize("links", [{"Single": {"at": "Line"}}, {}])
+def test_joined_stations_go_by_each_others_consent(tmp_path, links):
+    half = {
+        "tracks": {"Bay": {"ends": ["buffer", "Line"]}, "Line": {"ends": ["Bay", "boundary"]}},
+        "signals": {"Start": {"from": "Bay", "to": "Line"}, "Home": {"from": "Line", "to": "Bay"}},
+        "links": links,
+    }
+    written(tmp_path, half, "half.yaml")
+    join = {"stations": {"W": "half.yaml", "E": "half.yaml"}, "boundaries": [{"W": "Line", "E": "Line"}]}
+    classes = {"up": {"from": "W.Start", "to": "E.Bay"}, "down": {"from": "E.Start", "to": "W.Bay"}}
+    built = model(written(tmp_path, {"join": join}), scenario(tmp_path, {"classes": classes}))
+    assert any(move.hits for move in built.moves) == (not links)
+
+
 def test_a_safe_table_can_jam(tmp_path):
     """With overlaps, neither train may come in while the other waits at the far home signal."""
     classes = {"up": {"from": "A", "to": "East"}, "down": {"from": "B", "to": "West"}}
