@@ -98,7 +98,7 @@
       return [
         ...routes.map(({ name, blockable }) =>
           [name, ...again(name), busy.has(name) ? cancel(name) : ["Set", { do: "set", route: name }], ...(blockable ? [block(name)] : [])]),
-        faultItem("lamp-out", signal, "Fail lamp", "the red lamp is out"),
+        faultItem("lamp-out", signal, "Fail lamp", "its red"),
         ["behind this signal", ["Place a train", { do: "send", signal }]],
       ];
     }

@@ -338,7 +338,9 @@ def test_on_a_map_the_leg_that_runs_straight_is_drawn_straight_whichever_is_norm
     assert at["Main", "1"][1].y < at["Loop", "1"][1].y == at["West", "1"][1].y == at["East", "1"][1].y
 
 
-@pytest.mark.parametrize("name", ["real/railml2/asker.railml"])
+@pytest.mark.parametrize(
+    "name", ["real/planpro/p-hausen-1.9.ppxml", "real/railjson/small_infra.json", "real/railml2/asker.railml"]
+)
 def test_a_real_map_becomes_a_scheme_plan_of_readable_size(name):
     strips = check(leverframe.load(sample(name)).layout)
     assert max(strip.height for strip in strips) < 800

@@ -8,6 +8,7 @@ from __future__ import annotations
 from bisect import bisect
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
+from math import fsum
 
 from leverframe.station.design.layout import End
 from leverframe.station.diagram.figure import FLYOVER_GAP_PX, Course, Mark, Symbol, symbols_at
@@ -66,9 +67,8 @@ def traced(tracks: Tracks, survey: Survey, enlarged: float = 1) -> dict[Track, C
             for at, joint in zip(each.places, joints[track], strict=True)
         ]
         courses[track] = Course(line, _spread(places, _rooms_px(track), length(line)), ())
-    if sum(length(course.line) for course in courses.values()) > _SPRAWL * enlarged * sum(
-        sum(t.rooms_px) for t in courses
-    ):
+    needed = sum(sum(track.rooms_px) for track in courses)
+    if fsum(length(course.line) for course in courses.values()) > _SPRAWL * enlarged * needed:
         return None
     return _with_flyovers(_with_lamps_clear(tracks, courses))
 
@@ -84,7 +84,7 @@ def _drawn_out(track: Track, own: Surveyed, found: Mapping[Track, Surveyed], rea
         for line in (each.line, each.line[::-1])
         if line[0] == at and line[1:]
     ]
-    tip = Point(at.x + (reach if sum(others) < 0 else -reach), at.y)
+    tip = Point(at.x + (reach if fsum(others) < 0 else -reach), at.y)
     return own._replace(line=[tip, at] if isinstance(track.ends[0], End) else [at, tip])
 
 
@@ -99,7 +99,7 @@ def _scale(found: Mapping[Track, Surveyed]) -> float | None:
     segments = [sorted(ends) for each in found.values() for ends in pairwise(each.line)]
     level = sorted((a.y, a.x, b.x) for a, b in segments if a.y == b.y)
     slope = _median((abs(b.y - a.y) / max(b.x - a.x, 1), 1) for a, b in segments if a.y != b.y)
-    if sum(right - left for _, left, right in level) < sum(distance(a, b) for a, b in segments) / 3:
+    if fsum(right - left for _, left, right in level) < fsum(distance(a, b) for a, b in segments) / 3:
         return None
     apart = _median(_spaces_below(level))
     if apart is None or slope is None or slope < _LEAST_SLOPE:
@@ -153,7 +153,7 @@ class _Stretch:
         ]
         for span, room in sorted(needs, key=lambda need: len(need[0])):
             elastic = [n for n in span if n not in rigid]
-            lacking, share = room - sum(widths[n] for n in span), sum(widths[n] for n in elastic)
+            lacking, share = room - fsum(widths[n] for n in span), fsum(widths[n] for n in elastic)
             for n in elastic if lacking > 0 else ():
                 widths[n] += lacking * widths[n] / share
         self._across = dict(zip(xs, [0, *accumulate(widths)], strict=True))
@@ -185,8 +185,8 @@ def _simplified(line: Line) -> list[Point]:
 
 def _spread(places: Sequence[float], rooms: Sequence[float], total: float) -> list[float]:
     """Moves joints no further than gives each piece its room, or its share of what room there is."""
-    rooms = [room * min(total / sum(rooms), 1) for room in rooms]
-    spare = total - sum(rooms)
+    rooms = [room * min(total / fsum(rooms), 1) for room in rooms]
+    spare = total - fsum(rooms)
     starts = list(accumulate(rooms[:-1]))
     slack = [min(max(place - start, 0), spare) for place, start in zip(places, starts, strict=True)]
     slack[0], slack[-1] = slack[0] if rooms[0] else 0, slack[-1] if rooms[-1] else spare
