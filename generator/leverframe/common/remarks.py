@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from leverframe.common.findings import Finding, Severity
+from leverframe.common.wording import listed
+
+_FEWEST_REPEATS = 3
+_MOST_NAMED = 30
 
 
 class Group(NamedTuple):
@@ -16,6 +22,32 @@ class Group(NamedTuple):
 
 def errors_of(findings: Iterable[Finding]) -> list[Finding]:
     return [finding for finding in findings if finding.severity is Severity.ERROR]
+
+
+def by_cause(findings: Sequence[Finding]) -> list[Finding]:
+    """Makes one finding of several that say the same of different routes, or of one route and different others."""
+    paired = Counter((f.code, route) for f in findings if len(f.routes) == 2 for route in f.routes)
+    alike: dict[tuple[Severity, str, str, object], list[Finding]] = {}
+    for number, finding in enumerate(findings):
+        common, cause = "", tuple[object, ...]([number])
+        if len(finding.routes) == 2:
+            common, cause = max(finding.routes, key=lambda route: paired[finding.code, route]), ()
+        elif len(finding.routes) == 1 and finding.message.startswith(
+            subject := f"Route {finding.routes[0]} "
+        ):
+            cause = (finding.message.removeprefix(subject), finding.fix)
+        alike.setdefault((finding.severity, finding.code, common, cause), []).append(finding)
+    found = []
+    for (_, _, common, _), (first, *others) in alike.items():
+        if len(others) < _FEWEST_REPEATS:
+            found += [first, *others]
+            continue
+        names = dict.fromkeys(route for other in others for route in other.routes if route != common)
+        repeated = (
+            f"The same goes for {f'{common} with ' if common else ''}{listed(names, most=_MOST_NAMED)}."
+        )
+        found.append(replace(first, message=f"{first.message} {repeated}", routes=(*first.routes, *names)))
+    return found
 
 
 def lesser_groups(findings: Iterable[Finding]) -> list[Group]:

@@ -2,8 +2,10 @@ import re
 
 import pytest
 
+import leverframe
 from leverframe.common.findings import InputError
 from leverframe.station.design.layout import End, Kind, Lie
+from leverframe.station.design.table import Overlap
 from leverframe.station.readers import read_station
 from support import sample
 
@@ -142,6 +144,73 @@ def test_what_would_change_the_track_if_guessed_is_refused(tmp_path, old, new):
     with pytest.raises(InputError) as caught:
         read(tmp_path, SIDING.replace(old, new))
     assert caught.value.findings[0].place.line == 3
+
+
+def area(name, *limits):
+    return f'<area id="{name}" type="trackSection">{"".join(f"<isLimitedBy ref={each!r}/>" for each in limits)}</area>'
+
+
+LINE = track(
+    "main",
+    3000,
+    end='<bufferStop id="stop"/>',
+    junctions='<switch id="sw" pos="1200"><connection id="c1" ref="c2" orientation="outgoing" course="left"/></switch>',
+    things=signal("A", 500) + signal("B", 1000) + detectors("m", 200, 500, 1000, 1100, 1300),
+) + track("side", 300, link("c2", "c1"), '<bufferStop id="spur"/>', things=detectors("s", 100))
+AREAS = (
+    area("P", "m500", "m1000")
+    + area("O", "m1000", "m1100")
+    + area("W", "m1100", "m1300", "s100")
+    + area("S", "s100", "spur")
+)
+ROUTE = """<route id="r" name="A-B" entryRef="A" exitRef="B" overlapEndRef="m1300" overlapValidityTime="PT90S"
+approachPointRef="m200"><overlapSwitchAndPosition switchRef="sw" switchPosition="straight"/><releaseGroup>
+<trackSectionRef ref="P"/><trackSectionRef ref="S" flankProtection="true"/></releaseGroup></route>
+<route id="q" name="B-spur" entryRef="B" exitRef="spur"><switchAndPosition switchRef="sw" switchPosition="left"/>
+<releaseGroup><trackSectionRef ref="S"/><trackSectionRef ref="W"/><trackSectionRef ref="O"/></releaseGroup></route>"""
+WITH_ROUTES = (
+    f"<infrastructure><tracks>{{}}</tracks><areas>{AREAS}</areas><routes>{ROUTE}</routes></infrastructure>"
+)
+
+
+def test_routes_have_their_own_sections_overlaps_and_approaches(tmp_path):
+    station = read(tmp_path, LINE, WITH_ROUTES)
+    home, onward = station.routes["A-B"], station.routes["B-spur"]
+    assert (home.sections, home.flank.sections, len(home.approach), station.findings) == (
+        ("P",),
+        ("S",),
+        1,
+        (),
+    )
+    assert (home.overlap, home.overlap_release_s) == (Overlap(("O", "W"), {"sw": Lie.NORMAL}), 90)
+    assert (onward.sections, onward.points, onward.exit) == (("O", "W", "S"), {"sw": Lie.REVERSE}, End.BUFFER)
+    assert leverframe.prove(station).exit_status == 0
+
+
+@pytest.mark.parametrize(
+    ("old", "code"),
+    [
+        ('<trackSectionRef ref="W"/>', "section-missing"),
+        ('<overlapSwitchAndPosition switchRef="sw" switchPosition="straight"/>', "overlap-point-missing"),
+    ],
+)
+def test_what_a_route_omits_stays_omitted(tmp_path, old, code):
+    findings = leverframe.check(read(tmp_path, LINE, WITH_ROUTES.replace(old, ""))).findings
+    assert [finding.code for finding in findings if finding.severity == "error"] == [code]
+
+
+def test_speeds_gradients_distant_signals_and_the_drawing(tmp_path):
+    changes = (
+        '<speedChange id="v" pos="0" dir="up" vMax="80"/><speedChange id="w" pos="100" dir="down" vMax="120"/>'
+        '<gradientChange id="g" pos="150" slope="10"/><geoMapping pos="0"><geoCoord coord="0 5"/></geoMapping>'
+        '<geoMapping pos="1000"><geoCoord coord="100 5"/></geoMapping>'
+    )
+    layout = read(tmp_path, SIDING.replace("<ocsElements>", f"<ocsElements>{changes}", 1)).layout
+    berth = layout.sections[layout.berth("A")]
+    found = {(e.length_m, e.speed_kmh, abs(e.gradient_permille or 0), max(e.drawn.values())) for e in berth}
+    assert found == {(100, 120, 0, (10, 5)), (200, 80, 7.5, (30, 5))}
+    signals = [(signal.aspects, signal.distant_m, signal.shunt) for signal in layout.signals.values()]
+    assert signals == [(2, 249, False), (3, None, False), (3, None, True)]
 
 
 @pytest.mark.parametrize(("name", "counts"), [("asker", (19, 17, 4)), ("eidsvoll", (11, 14, 0))])

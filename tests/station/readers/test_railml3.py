@@ -175,6 +175,48 @@ def test_a_route_from_a_missing_signal_is_an_error_in_the_result(tmp_path):
     assert [(f.code, f.severity, f.place.line) for f in station.findings] == [("route-left-out", "error", 24)]
 
 
+def test_each_overlap_of_a_route_is_a_row_with_its_own_time(tmp_path):
+    short = (
+        f'<overlap id="short">{refs("hasTvdSection", "O")}<overlapReleaseTimer timerValue="PT40S"/></overlap>'
+    )
+    text = FORK.replace(refs("hasOverlap", "ov"), refs("hasOverlap", "ov", "short"))
+    routes = read(tmp_path, text.replace("<conflictingRoute>", f"{short}<conflictingRoute>")).routes
+    rows = [
+        (r.overlap.sections, r.overlap_release_s, r.conflicts) for r in (routes["main"], routes["main/short"])
+    ]
+    assert rows == [(("O", "E"), 90, ("in", "main/short")), (("O",), 40, ("in", "main"))]
+
+
+def test_the_default_course_is_the_normal_lie_and_coupled_ends_may_lie_opposite(tmp_path):
+    station = read(
+        tmp_path, FORK.replace('continueCourse="right"', 'continueCourse="right" defaultCourse="left"')
+    )
+    assert (station.routes["main"].points, station.layout.elements["P"].opposed) == (
+        {"P": Lie.REVERSE},
+        ("D",),
+    )
+
+
+def test_speeds_gradients_and_the_drawing(tmp_path):
+    along = (
+        '<linearLocation><associatedNetElement netElementRef="w" posBegin="0" posEnd="400"/></linearLocation>'
+    )
+    line = '<coordinate x="0" y="10"/><coordinate x="50" y="10"/>'
+    more = (
+        f'<speedSection id="v" maxSpeed="60">{along}</speedSection><gradientCurve gradient="3">{along}</gradientCurve>'
+        f'<visualization><linearElementProjection refersToElement="w">{line}</linearElementProjection></visualization>'
+    )
+    station = read(tmp_path, FORK.replace("</infrastructure>", f"{more}</infrastructure>"))
+    (west,) = station.layout.sections["W"]
+    rising = "2" if west.gradient_permille == 3 else "1"
+    assert (west.speed_kmh, abs(west.gradient_permille), west.drawn[rising], station.findings) == (
+        60,
+        3,
+        (40, -10),
+        (),
+    )
+
+
 def junction(ways, asset):
     elements = "".join(f'<netElement id="{name}"/>' for name in "abcd")
     signal = at("signalIS", "A", "a", 'intrinsicCoord="0.5"')

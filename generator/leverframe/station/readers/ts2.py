@@ -213,7 +213,12 @@ class _Items:
         if kind == "EndItem":
             return Terminus(track.id if track.id in self._route_ends else "", item.place)
         if kind != "SignalItem":
-            unsupported(self._problems, item.place, f"An item of type {shown(kind)}", "trains run through it")
+            unsupported(
+                self._problems,
+                item.place,
+                f"Item {shown(track.id)}, of type {shown(kind)},",
+                "trains run through it",
+            )
         elif track.id in self._route_ends or self._can_stop(signal_type):
             aspects = re.search(r"([234])_ASPECT", signal_type)
             count = int(aspects[1]) if aspects else Signal.aspects

@@ -15,38 +15,41 @@ _Cell = tuple[float, float, Tag | None]
 
 
 class Detection:
-    """Puts a detector at each change of section. Where sections overlap, the track goes to the shortest."""
+    """Puts a detector at each change of section. Where sections overlap, the track goes to the shortest
+    that has detection.
+    """
 
     def __init__(self, topology: Topology) -> None:
         self._topology, objects = topology, topology.objects
-        #: The id that each `Gleis_Abschnitt` with train detection has in the plan.
-        self.ids: dict[Tag, str] = {}
+        #: The id that each `Gleis_Abschnitt` has in the plan, and the ids of those with train detection.
+        self._ids: dict[Tag, str] = {}
+        self.detected: set[str] = set()
         self._on_edge: dict[Tag, list[tuple[Extent, Tag]]] = {edge: [] for edge in topology.lengths_m}
-        self._sizes_m: dict[Tag, float] = {}
+        self._ranks: dict[Tag, tuple[bool, float]] = {}
         seen = Counter[str]()
         for tag in objects.all("Gleis_Abschnitt"):
             extents, name = objects.extents(tag), name_of(tag) or key_of(tag)[:8]
-            if objects.referring("FMA_Anlage", "ID_Gleis_Abschnitt", tag):
-                seen[name] += 1
-                self.ids[tag] = name if seen[name] == 1 else f"{name}~{seen[name]}"
-            self._sizes_m[tag] = sum(extent.to_m - extent.from_m for extent in extents)
-            for extent in extents if tag in self.ids else ():
+            seen[name] += 1
+            key = self._ids[tag] = name if seen[name] == 1 else f"{name}~{seen[name]}"
+            self.detected |= {key} if objects.referring("FMA_Anlage", "ID_Gleis_Abschnitt", tag) else set()
+            self._ranks[tag] = (
+                key not in self.detected,
+                sum(extent.to_m - extent.from_m for extent in extents),
+            )
+            for extent in extents:
                 self._on_edge[extent.edge].append((extent, tag))
         self._place({edge: self._cells(edge) for edge in topology.lengths_m})
 
     def named_by(self, tag: Tag, path: str) -> list[str]:
-        """The ids of the sections that a tag refers to."""
-        return [
-            self._of(each)
-            for each in self._topology.objects.targets(tag, path, "FMA_Anlage", "Gleis_Abschnitt")
-        ]
-
-    def _of(self, installation: Tag) -> str:
-        """The id of the section that an `FMA_Anlage` detects. Some files refer to the section in its place."""
-        if installation.name == "Gleis_Abschnitt":
-            return self.ids.get(installation, "")
-        section = self._topology.objects.target(installation, "ID_Gleis_Abschnitt", "Gleis_Abschnitt")
-        return self.ids.get(section, "") if section else ""
+        """The ids of the sections that a tag refers to. It should name their `FMA_Anlage`, but may name themselves."""
+        objects, sections = self._topology.objects, list[Tag]()
+        for each in objects.targets(tag, path, "FMA_Anlage", "Gleis_Abschnitt"):
+            sections += (
+                [each]
+                if each in self._ids
+                else objects.targets(each, "ID_Gleis_Abschnitt", "Gleis_Abschnitt")
+            )
+        return [key for section in sections if (key := self._ids[section]) in self.detected]
 
     def _cells(self, edge: Tag) -> list[_Cell]:
         length_m, here = self._topology.lengths_m[edge], self._on_edge[edge]
@@ -54,7 +57,7 @@ class Detection:
         cells: list[_Cell] = []
         for from_m, to_m in pairwise(ends_m):
             owners = [tag for extent, tag in here if extent.from_m <= from_m and to_m <= extent.to_m]
-            owner = min(owners, key=self._sizes_m.__getitem__, default=None)
+            owner = min(owners, key=self._ranks.__getitem__, default=None)
             is_slip = not owner and to_m - from_m < min(SLACK_M, length_m)
             if cells and (is_slip or cells[-1][2] is owner):
                 cells[-1] = (cells[-1][0], to_m, cells[-1][2])
@@ -87,8 +90,8 @@ class Detection:
                     cut(edge, end * topology.lengths_m[edge])
         every = frozenset(limits)
         topology.plan.sections = [
-            GivenSection(self.ids[t], t.place, every, frozenset(keys)) for t, keys in inside.items()
+            GivenSection(self._ids[t], t.place, every, frozenset(keys)) for t, keys in inside.items()
         ]
-        for tag in (tag for tag in self.ids if tag not in inside):
+        for tag in (tag for tag in self._ids if tag not in inside):
             cause = "These sections lie wholly within shorter ones, or on no track, and were left out"
-            topology.plan.repeats.add("unusable-section", cause, self.ids[tag], tag.place)
+            topology.plan.repeats.add("unusable-section", cause, self._ids[tag], tag.place)

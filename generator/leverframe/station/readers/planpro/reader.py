@@ -17,13 +17,19 @@ from leverframe.station.readers.planpro.paths import Course, courses_of
 from leverframe.station.readers.planpro.profiles import profiles
 from leverframe.station.readers.planpro.routes import Rows
 from leverframe.station.readers.planpro.signals import Signals, level_crossings
+from leverframe.station.readers.planpro.site import Site
 from leverframe.station.readers.planpro.topology import Topology
 from leverframe.station.readers.track.assembly import Assembly
+from leverframe.station.readers.track.outlines import Outlines
 from leverframe.station.readers.track.plan import Track, TrackPlan
 
 _FROM_PATHS = (
     "PlanPro gives a route's path, so its points, and its sections that have train detection, follow from that. "
     "A shunting route is taken to prove all but its last section clear."
+)
+_UNDETECTED = (
+    "The proof takes every section to show its trains. The line block or a driver's sight must do so on these, "
+    "which have no train detection"
 )
 
 
@@ -42,16 +48,17 @@ def read_planpro(root: Tag, path: Path, problems: Problems, ignore_table: bool) 
     }
     topology.join({edge: plan.lay(track, topology.spots[edge]) for edge, track in tracks.items()})
     assembly = Assembly(plan, root.place, problems)
-    has_flanks = bool(objects.all("Fla_Schutz"))
-    station = replace(
-        assembly.station(legible(path.stem)), flank_required=has_flanks, flank_main_only=has_flanks
-    )
+    station = replace(assembly.station(legible(path.stem)), flank_required=True, flank_main_only=True)
     if ignore_table or not courses:
         return with_derived_table(station)
-    rows = Rows(topology, detection, signals, crossings, assembly)
+    site = Site(objects, topology, detection, signals, assembly, Outlines(assembly))
+    rows = Rows(site, crossings)
     read = [course for course in courses if rows.add(course)]
     exclusions = _exclusions(objects, read)
-    station = rows.outlines.station(replace(station, derived=(*station.derived, _FROM_PATHS)))
+    for name, (element, *_) in assembly.layout.sections.items():
+        if name not in site.detected:
+            plan.repeats.add("no-detection", _UNDETECTED, name, element.place)
+    station = site.outlines.station(replace(station, derived=(*station.derived, _FROM_PATHS)))
     routes = {
         name: replace(route, conflicts=tuple(dict.fromkeys([*route.conflicts, *exclusions[name]])))
         for name, route in station.routes.items()

@@ -33,8 +33,6 @@ class Signals:
         self._topology, self._objects = topology, topology.objects
         #: Targets that stop no train. A route goes on from there to the next main signal or end of the line.
         self.passed: set[Tag] = set()
-        #: The ids of the signals that stop only shunting moves.
-        self.for_shunting: set[str] = set()
         #: The ids of the signals that the file does not have, at places where routes start or end.
         self.added: set[str] = set()
         self._courses: dict[Tag, list[Course]] = {}
@@ -54,8 +52,7 @@ class Signals:
         location = self._location(tag)
         if kind in (*_MAIN, _SHUNT) and location:
             self._real[tag] = location
-            self.for_shunting |= {key_of(tag)} if kind == _SHUNT else set()
-            self._place(tag, location, Role.SIGNAL, 3 if kind.startswith("Mehrabschnitt") else 2)
+            self._place(tag, location, Role.SIGNAL, kind)
         elif kind == "Vorsignal" and location:
             self._place(tag, location, Role.DISTANT)
         elif kind in (*_MAIN, _SHUNT):
@@ -78,11 +75,10 @@ class Signals:
             self._place(tag, location, Role.PLACE)
         else:
             self.added.add(key_of(tag))
-            self.for_shunting.add(key_of(tag))
             self._place(tag, location, Role.SIGNAL)
             self._topology.plan.repeats.add("signal-added", _ASSUMED, name_of(tag) or key_of(tag), tag.place)
 
-    def _place(self, tag: Tag, location: Location, role: Role, aspects: int = 2) -> None:
+    def _place(self, tag: Tag, location: Location, role: Role, kind: str = _SHUNT) -> None:
         groups = (("Signal_Real", "Signal_Real_Aktiv"), ("Signal_Real",))
         sights = (
             self._objects.number(tag, *group, f"Signalsicht_{which}") for which in _SIGHTS for group in groups
@@ -92,8 +88,8 @@ class Signals:
             tag.place,
             name_of(tag) or key_of(tag)[:8],
             role,
-            aspects,
-            shunt=key_of(tag) in self.for_shunting,
+            aspects=3 if kind.startswith("Mehrabschnitt") else 2,
+            shunt=role is Role.SIGNAL and kind == _SHUNT,
             sighting_m=sighting(next(filter(None, sights), None)),
         )
         self._topology.spots[location.edge].append(

@@ -121,7 +121,7 @@ RAILML3 = Known(
         route/@*Speed route/@priorityRank route/@proceedAspectDelay route/@residualRouteReleaseDelay
         route/@signalClosureDelay route/hasIndication* reasonForConflict overlap/@overlapSpeed overlap/@length
         overlap/@overlapValidityTime overlap/isLimitedBy overlap/relatedToTrackAsset @protectingSide
-        routeRelation/@usage hasDangerPoint dangerPoints destinationPoints/destinationPoint
+        routeRelation/@usage hasDangerPoint dangerPoints destinationPoints/destinationPoint hasRouteType hasAspect
     """,
     lesser={
         _NOT_REPLACED: "routeEntry/nonReplacement",
