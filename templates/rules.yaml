@@ -71,6 +71,7 @@ unread-covered: A value under a merged cell was not read. | Unmerge the cells an
 unread-merge: A cell that is merged across columns was read in the first only. | Give each column its own cell.
 unread-format: A format or a line may show an entry as deleted. | Remove the format and delete what is not meant.
 unread-ignored: Something was left out as the station file asks. | Check now and then that it still does not matter.
+unread-cell: A cell has no effect in its row. | Leave it blank.
 unread-key: A key has no effect in this file. | Remove it.
 
 # Other tools' files

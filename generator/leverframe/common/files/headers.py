@@ -52,9 +52,11 @@ class Form:
     least: int = 0
     #: Whether the lowest row of headings may hold names, one to a column.
     has_matrices: bool = False
+    #: Whether headings that lack some required ones, but not the first, add columns to rows that came before.
+    is_sequel: Callable[[Header], bool] = lambda header: False
     #: Whether a row on a hidden sheet is an old copy, if the first required column's value is also on a visible one.
     is_keyed: bool = False
-    #: A quick test that spares the rows of a long file the search for a header.
+    #: Whether a row cannot be part of a header. This also spares a long file the search for one.
     is_data: Callable[[Row], bool] = lambda row: False
     #: The fix for a file with no header, from its first rows and the likeliest header among them.
     advise: Callable[[list[Row], Header | None], str] = lambda rows, header: ""
@@ -82,22 +84,23 @@ class Header:
         return {name for name in self.names if name}
 
     def is_whole(self, form: Form) -> bool:
-        return self.found >= set(form.required) and len(self.found) >= form.least
+        if self.found >= set(form.required):
+            return len(self.found) >= form.least
+        return form.required[0] in self.found and form.is_sequel(self)
 
 
 def with_headers(rows: Iterable[Row], form: Form) -> Iterator[Row | Header]:
     """The rows, with a header in place of those that make one."""
-    wanted, is_data, is_first = {*form.required, *form.fallbacks}, form.is_data, True
+    wanted, is_data, earlier = {*form.required, *form.fallbacks}, form.is_data, set[str]()
     ahead: list[Row] = []
 
     def release(keep: int) -> Iterator[Row | Header]:
-        nonlocal is_first
         while len(ahead) > keep:
             is_near = any(form.recognise(cell) in wanted for row in ahead for cell in row.cells if cell)
-            header = header_at(ahead[:], form, is_first) if is_near else None
+            header = header_at(ahead[:], form, earlier) if is_near else None
             yield header or ahead[0]
             del ahead[: len(header.rows) if header else 1]
-            is_first &= not header
+            earlier.update(*(row.cells for row in header.rows) if header else ())
 
     for row in rows:
         if not is_data(row):
@@ -110,8 +113,11 @@ def with_headers(rows: Iterable[Row], form: Form) -> Iterator[Row | Header]:
     yield from release(0)
 
 
-def header_at(rows: Sequence[Row], form: Form, is_first: bool) -> Header | None:
-    """The header that starts with the first of these rows, with as many of the others as belong to it."""
+def header_at(rows: Sequence[Row], form: Form, earlier: Collection[str] = ()) -> Header | None:
+    """The header that starts with the first of these rows, with as many of the others as belong to it.
+
+    `earlier` holds the headings further up the page.
+    """
     best = None
     for height in range(1, len(rows) + 1):
         header = stacked(rows[:height], form)
@@ -119,7 +125,7 @@ def header_at(rows: Sequence[Row], form: Form, is_first: bool) -> Header | None:
             if best:
                 break
         elif not best:
-            if height > 1 and not _top_belongs(header, form, is_first):
+            if height > 1 and not _top_belongs(header, form, earlier):
                 return None
             best = header
         elif _bottom_belongs(header, best, form):
@@ -129,14 +135,24 @@ def header_at(rows: Sequence[Row], form: Form, is_first: bool) -> Header | None:
     return best
 
 
-def _top_belongs(header: Header, form: Form, is_first: bool) -> bool:
+def _top_belongs(header: Header, form: Form, earlier: Collection[str]) -> bool:
     """A title adds nothing to the rows below it. Nor may a header take the last row of the table above it."""
     top, lower = header.rows[0], stacked(header.rows[1:], form)
-    has_other_key = top.text(header.names.index(form.required[0])) in header.idle
+    known = {text for text, name in zip(header.row.cells, header.names, strict=True) if name}
+    strangers = [
+        text
+        for text in map(top.text, top.filled)
+        if not form.recognise(text) and not any(each.startswith(f"{text} ") for each in known)
+    ]
+    if earlier and any(text not in earlier for text in strangers):
+        return False
     if header.found != lower.found or header.names[: len(lower.names)] != lower.names:
-        return is_first or not has_other_key
+        return True
+    is_over_names = any(lower.row.text(column) and not lower.names[column] for column in top.filled)
     return (
-        not has_other_key and len(top.filled) > 1 - form.has_matrices and any(map(form.recognise, top.cells))
+        form.has_matrices
+        and is_over_names
+        and top.text(header.names.index(form.required[0])) not in strangers
     )
 
 
@@ -144,7 +160,13 @@ def _bottom_belongs(header: Header, upper: Header, form: Form) -> bool:
     """A row of the table has values under the required headings, which would then not be recognised."""
     bottom = header.rows[-1]
     own = [column for column in bottom.filled if column not in bottom.continued]
-    if any(upper.row.text(upper.names.index(name)) in header.idle for name in form.required):
+    kept = upper.found.intersection(form.required)
+    for column in map(upper.names.index, kept):
+        if upper.row.text(column) in header.idle or (
+            column in own and not form.recognise(bottom.text(column))
+        ):
+            return False
+    if not header.found >= kept:
         return False
     is_known = all(header.names[column] for column in own) or len(header.found) > len(upper.found)
     return is_known or (form.has_matrices and len(own) > 1)
@@ -159,7 +181,7 @@ def stacked(rows: Sequence[Row], form: Form) -> Header:
         known = next((each for each in readings if form.recognise(" ".join(each))), None)
         cells.append(" ".join(known or stack[-1:]))
         names.append(form.recognise(cells[-1]) if known else None)
-        used.update(known or stack)
+        used.update(known or [*stack[-1:], *filter(form.recognise, stack)])
     for vague, meant in form.fallbacks.items():
         if vague in names and meant not in names:
             names[names.index(vague)] = meant

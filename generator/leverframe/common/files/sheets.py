@@ -118,9 +118,7 @@ def _count_headings(form: Form, text: str) -> int:
 
 def _likeliest_header(rows: list[Row], form: Form) -> Header | None:
     starts = [n for n, row in enumerate(rows) if any(form.recognise(cell) for cell in row.cells if cell)]
-    headers = [
-        header_at(rows[n : n + MOST_HEADER_ROWS], form, True) or stacked([rows[n]], form) for n in starts
-    ]
+    headers = [header_at(rows[n : n + MOST_HEADER_ROWS], form) or stacked([rows[n]], form) for n in starts]
     return max(headers, key=lambda header: len(header.found), default=None)
 
 
@@ -237,8 +235,8 @@ class _Reader:
                     f"Columns {both} both hold {shown(name)}.",
                     fix,
                 )
-        for text in header.idle:
-            self._leftovers.add(Kind.TITLE, header.rows[0].place(), text)
+        if header.idle:
+            self._leftovers.add(Kind.TITLE, header.rows[0].place(), *header.idle)
         self._blocks.append(block)
         return block
 

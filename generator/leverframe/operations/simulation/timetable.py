@@ -87,6 +87,7 @@ class _Reader:
     def __init__(self, rows: list[_Line], context: Context, places: KnownNames, leftovers: Leftovers) -> None:
         self._places, self._leftovers = places, leftovers
         self._context, self._problems = context, context.problems
+        self._unused: dict[str, Place] = {}
         self._classes = KnownNames(context.classes)
         times = [row.typed(key) for row in rows for key in ("arrive", "depart")]
         days = [each.date() for each in times if isinstance(each, datetime.datetime) and each.year > 1900]
@@ -130,6 +131,10 @@ class _Reader:
             self._reject(
                 first, "depart", f"The first row of train {shown(name)} has no departure.", "Fill it in."
             )
+        for column in filter(first.text, ("arrive", "dwell", "reverse")):
+            message = f"A train starts at its first row, so {shown(column)} was not used in such a row."
+            self._unused.setdefault(column, first.place(column))
+            self._problems.warning(self._unused[column], "unread-cell", message, "Leave it blank.")
         if not rest:
             self._reject(
                 first, "train", f"Train {shown(name)} has only one row.", "Add a row for where it ends."

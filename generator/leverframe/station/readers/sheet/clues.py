@@ -15,7 +15,8 @@ from leverframe.station.readers.sheet.notation import CONDITION, LIE_WORDS, PLAC
 #: Words that take something away.
 _UNDOING = re.compile(
     r"\b(?:delete[d]?|remove[d]?|withdrawn|superseded|obsolete|abolished|omit(?:ted)?|waived|ignored?|"
-    r"disregard|bypass(?:ed)?|overrid(?:e|den)|disabled|except|unless|only (?:if|when|with|while)|no longer|"
+    r"disregard|bypass(?:ed)?|overrid(?:e|den)|disabled|except|compatibl?e|compatibility|verträglich\w*|совместим\w+"
+    r"|unless|only (?:if|when|with|while)|no longer|"
     r"out of (?:use|service)|(?:not|\w+n't|never) (?:yet |be |to be )?(?:required|needed|proved|locked|"
     r"checked|detected|used|in use|provided|implemented|wired|installed|commissioned|appl\w+|enforced|"
     r"conflict\w*)|entf[aä]ll\w*|gestrichen|gelöscht|ungültig|außer|nur (?:wenn|bei)|nicht (?:erforderlich|"
@@ -48,9 +49,10 @@ class Clues:
         self.learn("point", layout.points)
         self.learn("level crossing", layout.level_crossings)
         self.learn("end", map(str, End))
+        self.of_layout = set(self.names)
 
     def learn(self, noun: str, names: Iterable[str]) -> None:
-        for name in set(names):
+        for name in set(names) - {""}:
             self.names.setdefault(narrow(name), []).append(noun)
 
     def tally(self, *texts: str) -> Tally:

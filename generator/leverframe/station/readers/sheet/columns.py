@@ -37,7 +37,9 @@ def settle_vague_columns(parts: list[Part], clues: Clues, mapped: set[str]) -> N
         texts = {n: [row.text(n) for row in rows if row.text(n)] for n in header.filled}
         labels = [n for n in texts if column_of(header.text(n)) in ("~route number", "~number", "~name")]
         best = max([columns["route"], *labels], key=lambda n: len(mentioned.intersection(texts[n])))
-        if best != columns["route"] and "route" not in mapped:  # `conflicts` gives numbers, and not names
+        if (
+            best != columns["route"] and "route" not in mapped and not part.is_sequel
+        ):  # `conflicts` gives numbers, and not names
             part.block.unread.pop(best, None)
             part.block.unread[columns["route"]], columns["route"] = rows[0], best
         for column in columns.keys() & {"class", *MIXED} - mapped:
@@ -50,7 +52,15 @@ def settle_vague_columns(parts: list[Part], clues: Clues, mapped: set[str]) -> N
                 part.block.unread[columns.pop(column)] = rows[0]
 
 
-def check_needed(part: Part, matrix: Matrix, layout: Layout, advice: str, problems: Problems) -> None:
+def fed_by(part: Part, matrix: Matrix) -> set[str]:
+    """The columns of the table for which a block has entries."""
+    return {BY_LIE.get(column, (column,))[0] for column in part.block.columns} - {"route"} | matrix.feeds
+
+
+def check_needed(
+    part: Part, matrix: Matrix, given: set[str], layout: Layout, advice: str, problems: Problems
+) -> None:
+    """`given` holds the columns that other blocks add to this one."""
     header, columns = part.block.header.row, part.block.columns
     listing = {BY_LIE.get(column, (column,))[0] for column in columns}
     for column in sorted(listing & matrix.feeds):
@@ -60,16 +70,33 @@ def check_needed(part: Part, matrix: Matrix, layout: Layout, advice: str, proble
             f"Column {letters(position)} and the matrix from column {letters(first)} both hold `{column}`."
         )
         problems.error(header.place(position), "duplicate-column", message, "Remove one of them.")
-    given = listing | matrix.feeds | ({"conflicts"} if OPPOSING_SIGNALS in columns else set())
+    given = given | fed_by(part, matrix)
+    given |= {"conflicts"} if OPPOSING_SIGNALS in given else set()
     needed = ("sections", *["points"] * bool(layout.points), "conflicts")
-    if missing := [shown(column) for column in needed if column not in given]:
+    if missing := [shown(column) for column in needed if column not in given and not part.is_sequel]:
         message = f"The header has no column {listed(missing, 'or')}."
         problems.error(header.place(), "missing-column", message, advice or "Add it, even if it stays blank.")
 
 
-def check_unread(part: Part, sheet: Sheet, clues: Clues, advice: str, problems: Problems) -> None:
+def check_unread(
+    part: Part, matrix: Matrix, sheet: Sheet, clues: Clues, advice: str, problems: Problems
+) -> None:
     """Those columns that stay in `block.unread` get the sheet's own warning."""
     block, header = part.block, part.block.header.row
+    taken = {*block.columns.values(), *matrix.columns}
+    for position in header.filled:
+        heading = header.text(position)
+        if not (
+            position in taken
+            or position in block.unread
+            or block.header.names[position]
+            or is_remark(heading)
+        ):
+            sheet.leftovers.add(
+                Kind.TITLE, header.place(position), heading, grave=False
+            )  # its column is blank
+    for position in matrix.columns:
+        block.unread.pop(position, None)
     for position in sorted(block.unread):
         heading = header.text(position)
         rows = [row for row in part.rows if row.text(position)]
@@ -117,10 +144,12 @@ def _fault(
         why = f"it says {shown(undoing)}"
     elif _has_classes(said) and "class" not in part.block.columns:
         why = "it gives classes of route"
-    elif is_descriptive(heading) or not said:
+    elif is_descriptive(heading) or column_of(heading) == "route" or not said:
         return None
     elif len(naming) * 2 >= len(said):
         why = f"it holds names, such as {shown(naming[0])}"
+    elif heading in clues.names:
+        why = f"it stands for a name, below {shown(group)}" if group else "it stands for a name"
     elif is_about_release(heading) or undoes(heading) or column_of(group) in ALL_COLUMNS[3:]:
         why = "its heading is about locking"
     else:

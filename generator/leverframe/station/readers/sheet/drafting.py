@@ -42,6 +42,8 @@ class _Drafts:
     """A route's own entries, and those under each condition."""
 
     route: RouteDraft
+    #: Those that its blocks have.
+    columns: set[str]
     conditional: dict[Lies, RouteDraft] = field(default_factory=dict)
     #: The conditions of each kind of entry, so that their order does not depend on that of the columns.
     met: dict[str, list[Lies]] = field(default_factory=lambda: {kind: [] for kind in _CONDITIONAL.values()})
@@ -53,11 +55,29 @@ class Drafter:
         #: The entries of columns of conflicting signals, which wait until every route's entry is known.
         self._opposed: list[tuple[_Drafts, Entry, Place]] = []
         self._drafts: list[_Drafts] = []
+        self._named: dict[str, _Drafts] = {}
 
-    def add(self, group: Group, matrix: Matrix) -> None:
+    def add(self, group: Group, matrix: Matrix, columns: set[str]) -> None:
+        """`columns` are those that its block feeds."""
+        self._drafts.append(_Drafts(RouteDraft(group.name, group.rows[0].place()), set(columns)))
+        self._named[group.name] = self._drafts[-1]
+        self._read(self._drafts[-1], group, matrix)
+
+    def extend(self, group: Group, matrix: Matrix, columns: set[str]) -> None:
+        """Adds the columns of a later block to a route."""
+        row, position = group.rows[0], group.block.columns["route"]
+        cell = Cell(
+            row.text(position), row.typed.get(position), row.place(position), ("conflicts",), self._vocabulary
+        )
+        if drafts := self._named.get(group.name) or self._named.get(cell.single().name):
+            if twice := [shown(column) for column in sorted(drafts.columns & columns)]:
+                message = f"Route {shown(group.name)} has {listed(twice)} here, and also before."
+                self._problems.error(row.place(), "duplicate-column", message, "Remove one of them.")
+            drafts.columns |= columns
+            self._read(drafts, group, matrix)
+
+    def _read(self, drafts: _Drafts, group: Group, matrix: Matrix) -> None:
         first = group.rows[0]
-        drafts = _Drafts(RouteDraft(group.name, first.place()))
-        self._drafts.append(drafts)
         self._name_footnote(group.name, group.mark, first.place(group.block.columns["route"]))
         for heading, position in group.block.columns.items():
             rows = [r for r in group.rows if r.text(position) and (r is first or position not in r.continued)]

@@ -208,5 +208,10 @@ def is_descriptive(heading: str) -> bool:
     return bool(_DESCRIPTIVE.search(heading.casefold())) or column_of(heading) in FALLBACKS.keys() - _NEEDED
 
 
+def only_asks(heading: str) -> bool:
+    """Such as `Requires`, above other headings."""
+    return _topics(heading, ()) == {"need"}
+
+
 def is_about_release(heading: str) -> bool:
     return any("release" in (_about(word) or ()) for word in _WORD.findall(_folded(heading)))

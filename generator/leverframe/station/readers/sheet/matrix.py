@@ -14,7 +14,7 @@ from leverframe.station.design.layout import Lie
 from leverframe.station.design.names import SectionName
 from leverframe.station.design.paths import Network
 from leverframe.station.design.table import Route
-from leverframe.station.readers.sheet.headings import BY_LIE, MIXED, OPPOSING_SIGNALS
+from leverframe.station.readers.sheet.headings import BY_LIE, MIXED, OPPOSING_SIGNALS, only_asks
 from leverframe.station.readers.sheet.notation import LIE_WORDS, MARK, PLACEHOLDERS, ordinary
 from leverframe.station.readers.sheet.terms import Entry, Reading, Terms
 from leverframe.station.readers.table_draft import LIE_COLUMNS, LIST_COLUMNS, Vocabulary
@@ -91,6 +91,8 @@ class Matrix:
     ) -> _Column | None:
         """The heading above a name may also stand before it, as in `Point 21`."""
         *above, name = stack
+        if above and not (recognise(above[-1]) or recognise(" ".join(above)) or only_asks(above[-1])):
+            return None  # it may say `Occupied`, or `Compatible routes`
         first, _, rest = name.partition(" ")
         for groups, text in ((above, name), ([*above, first], rest)):
             group = next(filter(None, (recognise(" ".join(groups[top:])) for top in range(len(groups)))), "")
@@ -130,12 +132,12 @@ class Matrix:
     def _lie(self, row: Row, position: int, mark: str) -> Lie | None:
         """A dash is reverse where plus is normal, and a blank where letters give the lies."""
         marks = self._marks[self.columns[position].subject[0].column]
-        if mark in "-−–" and ("+" in marks) == bool(marks & {"n", "r", "normal", "reverse"}):
+        if mark in ("-", "–") and ("+" in marks) == bool(marks & {"n", "r", "normal", "reverse"}):
             message = f"{shown(mark)} may mean that the point is reverse, or that it is not needed."
             self._reject(
                 row, position, message, "Write `N` and `R`, or `+` and `-`, and leave the rest blank."
             )
-        elif mark in "-−–" and "+" not in marks:
+        elif mark in ("-", "–") and "+" not in marks:
             return None
         elif mark not in LIE_WORDS and (mark not in _BLANKS or mark == "0"):
             self._reject(row, position, f"{shown(row.text(position))} is no lie.", "Write `N` or `R`.")

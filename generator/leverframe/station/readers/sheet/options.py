@@ -76,7 +76,7 @@ def guess(rows: Sequence[Row], header: Header | None, clues: Clues, options: Opt
     guessed = {}
     if "route" not in found and (unique := [n for n in free if len(set(cells[n])) == len(body)]):
         mentioned = {word for n in free for text in cells[n] for word in _words(text) if n != unique[0]}
-        plausible = [n for n in unique if not clues.tally(*cells[n]).is_all_names]
+        plausible = [n for n in unique if not clues.of_layout.issuperset(cells[n])]
         guessed["route"] = next(
             (n for n in plausible if mentioned & set(cells[n]) and n <= unique[0] + 1), unique[0]
         )
@@ -134,4 +134,4 @@ def _noun(texts: list[str], routes: set[str], clues: Clues) -> str:
     nouns["signal"] += nouns.pop("end", 0)
     if nouns["signal"] == len(tally.names) == len(texts):
         return "signal"
-    return max(("point", "section", "signal", "level crossing"), key=nouns.__getitem__)
+    return max(("point", "section", "signal", "route", "level crossing"), key=nouns.__getitem__)

@@ -39,20 +39,27 @@ class Part:
     groups: list[Group] = field(default_factory=list)
 
     @property
+    def is_sequel(self) -> bool:
+        """Whether it only adds columns to the routes of other blocks, as a matrix of conflicts does."""
+        return not self.block.columns.keys() >= {*KEY_COLUMNS}
+
+    @property
     def rows(self) -> list[Row]:
         return [row for group in self.groups for row in group.rows]
 
 
 def part_of(block: Block, clues: Clues, leftovers: Leftovers, problems: Problems) -> Part:
     """A route goes on in the next row if its name is merged with that row's, or if the row starts blank."""
-    part, keys = Part(block), [block.columns[column] for column in KEY_COLUMNS]
+    part, keys = Part(block), [block.columns[column] for column in KEY_COLUMNS if column in block.columns]
     route, rows = keys[0], list(block.rows)
     if len(block.columns) == len(keys) and not any(clues.tally(*row.cells).names for row in rows):
-        keys = []  # some other table with a name, a from and a to
+        keys = []  # some other table, with a name, a from and a to
     first_blank = None
     for row in rows:
         last = part.groups[-1].rows[-1] if part.groups else None
-        if not keys or _is_aside(row, block, clues):
+        if not keys or (
+            _is_aside(row, block, clues) and not (part.is_sequel and row.text(route) in clues.names)
+        ):
             leftovers.add_row(Kind.ROW, row)
             continue
         _resolve_dittos(row, last, block, clues, problems)
@@ -66,6 +73,14 @@ def part_of(block: Block, clues: Clues, leftovers: Leftovers, problems: Problems
             problems.note(first_blank.place(), "row-continued", message)
         else:
             part.groups.append(Group(block, [row]))
+    if not part.is_sequel:
+        clues.learn("route", (group.text("route") for group in part.groups))
+    elif not any(group.text("route") in clues.names for group in part.groups) and len(block.columns) == 1:
+        for row in part.rows:
+            leftovers.add_row(Kind.ROW, row)
+        part.groups.clear()
+    if not part.groups:
+        block.unread.clear()
     return part
 
 
@@ -76,12 +91,14 @@ def _is_aside(row: Row, block: Block, clues: Clues) -> bool:
     read = [n for n in filled if n < len(names) and (names[n] or (stacks[n] and len(row.text(n)) < 3))]
     if route in row.continued:
         return False
-    if len(filled) > 2 or read in ([], [route]):
-        return read in ([], [route])
-    if MARK.match(row.text(filled[0])):
+    if read in ([], [route]):
+        return True
+    if len(filled) <= 2 and MARK.match(row.text(filled[0])):
         return not clues.tally(row.text(filled[-1])).is_all_names
-    is_prose = any(len(row.text(n).split()) > 1 or row.text(n).endswith(":") for n in filled)
-    return is_prose and not clues.tally(*row.cells).names and filled[0] <= route
+    if any(clues.tally(text).is_all_names for text in row.cells) or clues.is_row(row.cells):
+        return False
+    lacks_key = not all(row.text(block.columns.get(column)) for column in KEY_COLUMNS)
+    return any(text.endswith(":") or (lacks_key and " " in text) for text in row.cells)
 
 
 def _resolve_dittos(row: Row, above: Row | None, block: Block, clues: Clues, problems: Problems) -> None:
