@@ -222,7 +222,7 @@ def test_a_sample_has_the_counts_in_its_heading():
 
 def test_the_examples_in_the_manual(read, tmp_path):
     page = (ROOT / "docs" / "station-file.md").read_text(encoding="utf-8")
-    loop, balloon = re.findall(r"(?s)```yaml\n(.*?)```", page)
+    loop, balloon, *_ = re.findall(r"(?s)```yaml\n(.*?)```", page)
     (tmp_path / "table.csv").write_text(re.search(r"(?s)```csv\n(.*?)```", page)[1])
     assert read(loop.partition("routes:")[0] + "routes: table.csv") == read(loop)
     assert read(balloon).layout.signals["Out"].joint.beyond == Port("P", "reverse")

@@ -60,6 +60,8 @@ class Form:
     is_data: Callable[[Row], bool] = lambda row: False
     #: The fix for a file with no header, from its first rows and the likeliest header among them.
     advise: Callable[[list[Row], Header | None], str] = lambda rows, header: ""
+    #: Whether a sheet's name says that its rows may not mean what they seem to.
+    doubts_title: Callable[[str], bool] = lambda title: False
     #: The only sheets to be read, and the texts that the user has declared not to matter.
     sheets: Collection[str] = ()
     ignored: Collection[str] = ()
@@ -102,7 +104,7 @@ def with_headers(rows: Iterable[Row], form: Form) -> Iterator[Row | Header]:
             del ahead[: len(header.rows) if header else 1]
             earlier.update(*(row.cells for row in header.rows) if header else ())
 
-    for row in rows:
+    for row in _with_corners(rows, form) if form.has_matrices else rows:
         if not is_data(row):
             ahead.append(row)
             yield from release(MOST_HEADER_ROWS - 1)
@@ -111,6 +113,20 @@ def with_headers(rows: Iterable[Row], form: Form) -> Iterator[Row | Header]:
             yield from release(0)
         yield row
     yield from release(0)
+
+
+def _with_corners(rows: Iterable[Row], form: Form) -> Iterator[Row]:
+    """A square matrix has the same names along its top and down its side, and often no heading in its corner."""
+    above = None
+    for row in rows:
+        if above:
+            top, side = above.filled, row.filled[0]
+            is_square = top[0] == side + 1 and above.text(top[0]) == row.text(side)
+            if is_square and 1 < len(top) == len(set(map(above.text, top))) and not form.is_data(above):
+                above.cells[side] = form.required[0]
+            yield above
+        above = row
+    yield from filter(None, [above])
 
 
 def header_at(rows: Sequence[Row], form: Form, earlier: Collection[str] = ()) -> Header | None:
@@ -161,6 +177,8 @@ def _bottom_belongs(header: Header, upper: Header, form: Form) -> bool:
     bottom = header.rows[-1]
     own = [column for column in bottom.filled if column not in bottom.continued]
     kept = upper.found.intersection(form.required)
+    if all(_is_gloss(bottom.text(column)) for column in own) and not header.found > upper.found:
+        return False
     for column in map(upper.names.index, kept):
         if upper.row.text(column) in header.idle or (
             column in own and not form.recognise(bottom.text(column))
@@ -170,6 +188,21 @@ def _bottom_belongs(header: Header, upper: Header, form: Form) -> bool:
         return False
     is_known = all(header.names[column] for column in own) or len(header.found) > len(upper.found)
     return is_known or (form.has_matrices and len(own) > 1)
+
+
+def _is_gloss(text: str) -> bool:
+    return text.startswith("(") and text.endswith(")")
+
+
+def is_filler(row: Row) -> bool:
+    """What may stand right below the headings: the columns' numbers, as on many forms, their units, or a rule."""
+    texts = [text for text in row.cells if text]
+    numbers = [text.strip("().") for text in texts]
+    return (
+        (len(numbers) > 4 and numbers == [str(number + 1) for number in range(len(numbers))])
+        or all(re.fullmatch(r":?[-=_]{3,}:?", text) for text in texts)
+        or all(_is_gloss(text) for text in texts)
+    )
 
 
 def stacked(rows: Sequence[Row], form: Form) -> Header:

@@ -80,9 +80,18 @@ def shown(text: str) -> str:
 listed = partial(wording.listed, most=16)
 
 
+_LOOK_ALIKES = str.maketrans("АВСЕНІКМОРТХасеіорх", "ABCEHIKMOPTXaceiopx")
+
+
+def _latin(text: str) -> str:
+    return text.translate(_LOOK_ALIKES)
+
+
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """A question that names the likeliest of the choices, or nothing if none is close."""
     folded = {choice[:80].casefold(): choice for choice in choices}
+    if twin := next((c for c in folded.values() if c != word and _latin(c) == _latin(word)), None):
+        return f"Did you mean {shown(twin)}? One has a Cyrillic letter where the other has a Latin one."
     close = difflib.get_close_matches(word[:80].casefold(), folded, n=1, cutoff=0.7)
     if not close:
         return ""

@@ -27,6 +27,7 @@ from leverframe.common.files.headers import (
     Form,
     Header,
     header_at,
+    is_filler,
     is_remark,
     stacked,
     with_headers,
@@ -138,6 +139,10 @@ class _Reader:
         for page in asked or [page for page in pages if not page.hidden]:
             items = self._items(page)
             tops.append(self._skip_to_header(items))
+            if self._next and not asked and self._form.doubts_title(page.title):
+                message = f"The name of sheet {shown(page.title)} says that its rows may not mean what they seem to."
+                fix = "Say which sheets hold the table, as in `sheet: {sheets: [...]}` in the station file."
+                self._problems.error(self._next.row.place(), "unread-sheet", message, fix)
             while self._next:
                 block = self._block(self._next)
                 block.rows = self._body(block, items, page)
@@ -255,8 +260,10 @@ class _Reader:
             if isinstance(row, Header):
                 self._next = row
                 return
-            if (is_first and _numbers_columns(row)) or (row.spans and _is_banner(row)):
-                self._leftovers.add_row(Kind.TITLE, row, grave=None if row.spans else False)
+            if (is_first and is_filler(row)) or (row.spans and _is_banner(row)):
+                self._leftovers.add_row(
+                    Kind.TITLE, row, grave=False if row.text(row.filled[0]).strip("().") == "1" else None
+                )
                 continue
             is_first = False
             if unseen or len(row.cells) > width:
@@ -338,9 +345,3 @@ class _Reader:
 def _is_banner(row: Row) -> bool:
     """Whether its only text is in one cell that is merged across columns."""
     return len(row.filled) == 1 and row.filled[0] in row.spans
-
-
-def _numbers_columns(row: Row) -> bool:
-    """As forms in many countries do, below their headings."""
-    numbers = [text.strip("().") for text in row.cells if text]
-    return len(numbers) > 4 and numbers == [str(number + 1) for number in range(len(numbers))]

@@ -15,10 +15,12 @@ from leverframe.station.design.names import ElementName
 from leverframe.station.readers.sheet import notation
 from leverframe.station.readers.sheet.notation import CONDITION, outline, pieces
 from leverframe.station.readers.sheet.terms import Entry, Lies, Reading, Terms, readings
-from leverframe.station.readers.table_draft import LIE_COLUMNS, Vocabulary
+from leverframe.station.readers.table_draft import LIE_COLUMNS, LIES, Vocabulary
 
 #: As Chinese tables write it: `<(3)>T9` is T9 when 3 is reverse.
 _CONDITION_FIRST = re.compile(r"<([^<>]+)>([^<>]+)")
+_LIE_FIRST = re.compile(r"(?:^|[,;\s]+)(normal|reverse|n|r) ?[:=]\s*", re.IGNORECASE)
+_ARROW_TO_LIE = re.compile(r" ?(?:→|->) ?(normal|reverse|n|r)\b", re.IGNORECASE)
 _MOST_BRACKETS = 200
 
 
@@ -74,8 +76,24 @@ class Cell:
         elif self.text.count("(") + self.text.count("[") > _MOST_BRACKETS:
             found = self._reject("The cell has too many brackets to be read.", "Write `P1:N, P2:R`.")
         else:
-            found = self._list(notation.ordinary(self.text))
+            text = notation.ordinary(self.text)
+            if not self._has_points:
+                found = self._list(notation.unwrapped(text))
+            else:  # here, square brackets hold flank points
+                text = notation.unwrapped(text) if re.match(r"\{|\[['\"]", text) else text
+                found = self._under_lies(text) or self._list(_ARROW_TO_LIE.sub(r":\1", text))
         return self._with_lies(found)
+
+    def _under_lies(self, text: str) -> list[Entry]:
+        """`N: P1, P2; R: P3`, where each lie stands before its points."""
+        before, *parts = _LIE_FIRST.split(text)
+        if before or self.lie or any(self._terms.rich(word) for word in parts[::2]):
+            return []
+        return [
+            entry
+            for word, points in zip(parts[::2], parts[1::2], strict=True)
+            for entry in replace(self, text=points, typed=None, lie=LIES[word.casefold()]).entries()
+        ]
 
     def _with_lies(self, found: list[Entry]) -> list[Entry]:
         points = [entry for entry in found if entry.lie]
@@ -129,9 +147,18 @@ class Cell:
             if CONDITION.match(group[1:]):
                 return self._clause(f"{before} {group[1:-1]}") + self._clause(after)
             return self._clause(before) + self._group(group) + self._clause(after)
+        parts = notation.split(text, notation.JOINER)
+        is_pair = self._has_points and "/" in text
+        if parts and parts != [text] and not is_pair and all(map(self._is_stated, parts)):
+            return [entry for part in parts for entry in self._clause(part)]
         strangers = [word for word in text.split() if not self._terms.rich(word)]
         self._unknown(strangers[0] if 0 < len(strangers) < len(text.split()) else text)
         return []
+
+    def _is_stated(self, text: str) -> bool:
+        """Whether it is names, and no point among them lacks a lie that a sign beside it might have given."""
+        ways = readings(text, self._terms.rich)
+        return bool(ways) and all(entry.stated or self.lie for way in ways for entry in way)
 
     def _group(self, group: str) -> list[Entry]:
         """Round brackets hold a condition with its entries, or reverse points. Square ones hold flank points."""

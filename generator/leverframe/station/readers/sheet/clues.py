@@ -16,6 +16,7 @@ from leverframe.station.readers.sheet.notation import CONDITION, LIE_WORDS, PLAC
 _UNDOING = re.compile(
     r"\b(?:delete[d]?|remove[d]?|withdrawn|superseded|obsolete|abolished|omit(?:ted)?|waived|ignored?|"
     r"disregard|bypass(?:ed)?|overrid(?:e|den)|disabled|except|compatibl?e|compatibility|verträglich\w*|совместим\w+"
+    r"|simultaneous\w*|(?:set|run) (?:together|in parallel)|gleichzeitig|одновременн\w+|одночасн\w+"
     r"|unless|only (?:if|when|with|while)|no longer|"
     r"out of (?:use|service)|(?:not|\w+n't|never) (?:yet |be |to be )?(?:required|needed|proved|locked|"
     r"checked|detected|used|in use|provided|implemented|wired|installed|commissioned|appl\w+|enforced|"
@@ -24,6 +25,19 @@ _UNDOING = re.compile(
     r"не (?:требу|провер|контрол)\w+|виключ\w+|вилучен\w*|крім|лише|не (?:потріб|перевір)\w+)\b|"
     r"^\W*(?:cancell?ed|void|annulée?|отмен[её]н\w*|скасован\w*)\W*$|删除|刪除|作废|不检查|除外|削除|廃止|"
     r"不要|除く",
+    re.IGNORECASE,
+)
+#: Words that qualify an entry. They are too common to count unless the text has a name, or is an entry's footnote.
+_QUALIFYING = re.compile(
+    r"\b(?:not|\w+n't|never|without|only|may|can|allowed|permitted|optional|instead|should|wrong|drop\w*|lifted|"
+    r"taken out|future|temporar\w+|by hand|hand.(?:worked|operated)|nicht|kein\w*|ohne|nur|darf|statt|pas|sans|"
+    r"seulement|peut|не|без|только|тільки|может|може|вместо|замість)\b|不|仅|無し|のみ",
+    re.IGNORECASE,
+)
+#: A key that gives a sign the opposite of the meaning with which it is read.
+_OTHER_KEY = re.compile(
+    r"(?:bracket|parenthes|\( ?\))(?:(?!revers|\bno|without).){0,30}?\bnormal|(?<![\w+])\+\W{1,5}(?:means |is )?revers"
+    r"|(?:^|[,;:] )[-−] ?(?:=|:|means|is) ?normal",
     re.IGNORECASE,
 )
 _BETWEEN_WORDS = re.compile(r"[\s()\[\]<>{}:=/+*|\"]+")
@@ -83,11 +97,36 @@ class Clues:
         """Whether something that was not read could add a route, or weaken or undo one."""
         if item.kind is Kind.FOOTNOTE:
             notes = item.texts[1:]
-            has_names = any(not name.isdigit() for name in self.tally(*notes).names)
-            return has_names or any(undoes(note) or CONDITION.search(note) for note in notes)
-        if item.kind in (Kind.SHEET, Kind.HIDDEN_SHEET):  # a list of revisions tells of much that was undone
-            return self.is_row(item.texts)
-        return self.is_row(item.texts) or any(map(undoes, item.texts))
+            return any(
+                self._has_names(note) or undoes(note) or CONDITION.search(note) or _QUALIFYING.search(note)
+                for note in notes
+            )
+        if _turns_the_key(item.text.replace(" | ", " = ")):
+            return True
+        if item.kind in (Kind.SHEET, Kind.HIDDEN_SHEET):
+            # A list of revisions tells of much that was undone, but has a date or a letter beside each.
+            is_order = len(item.texts) == 1 and self._has_names(item.text) and undoes(item.text)
+            return is_order or (self.is_row(item.texts) and not self._is_inventory(item.texts))
+        return self.is_row(item.texts) or any(map(self.weakens, item.texts))
+
+    def weakens(self, text: str) -> bool:
+        """Whether a remark may take something from the table."""
+        return (
+            undoes(text) or _turns_the_key(text) or (bool(_QUALIFYING.search(text)) and self._has_names(text))
+        )
+
+    def _has_names(self, text: str) -> bool:
+        return any(not name.isdigit() for name in self.tally(text).names)
+
+    def _is_inventory(self, texts: Sequence[str]) -> bool:
+        """A row of a list of signals, points or sections: it starts with one, and has no entry and exit."""
+        first, whole = self.tally(texts[0]), self.tally(*texts).nouns
+        is_thing = len(first.names) == 1 and not first.others and "route" not in first.nouns
+        return is_thing and whole["signal"] + whole["end"] < 2 and not self.weakens(" ".join(texts))
+
+
+def _turns_the_key(text: str) -> bool:
+    return bool(_OTHER_KEY.search(narrow(text)))
 
 
 def undoes(text: str) -> bool:

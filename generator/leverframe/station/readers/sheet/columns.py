@@ -8,7 +8,9 @@ from leverframe.common.files.headers import is_remark
 from leverframe.common.files.leftovers import Kind, Leftovers
 from leverframe.common.files.problems import Problems, did_you_mean, listed, shown
 from leverframe.common.files.rows import Row, letters
+from leverframe.common.files.sheet_names import narrow
 from leverframe.common.files.sheets import Sheet
+from leverframe.common.wording import counted
 from leverframe.station.design.layout import Layout
 from leverframe.station.design.table import RouteClass
 from leverframe.station.readers.sheet.clues import Clues, undoes
@@ -18,15 +20,26 @@ from leverframe.station.readers.sheet.headings import (
     MIXED,
     OPPOSING_SIGNALS,
     column_of,
+    is_about_lies,
     is_about_release,
     is_descriptive,
 )
 from leverframe.station.readers.sheet.matrix import Matrix
-from leverframe.station.readers.sheet.notation import CLASS_WORDS, PLACEHOLDERS
+from leverframe.station.readers.sheet.notation import CLASS_WORDS, LIE_WORDS, PLACEHOLDERS, SEPARATOR
 from leverframe.station.readers.sheet.options import scalar
 from leverframe.station.readers.sheet.rows import Part, mentions
+from leverframe.station.readers.table_draft import LIE_COLUMNS
 
 _FIGURE = re.compile(r"[0-9][0-9.,]* ?[mм米]?|yes|no", re.IGNORECASE)
+_NO = re.compile(r"no?|false|0|off|nein|non|нет|ні|否|いいえ", re.IGNORECASE)
+#: The headings of columns in which a no, and a yes, change a route.
+_IN_USE = re.compile(
+    r"activ|enabl|valid|in (?:use|service)|used|enforc|proved|lock|aktiv|gültig|actif|действ|有效|有効",
+    re.IGNORECASE,
+)
+_LOOSER = re.compile(
+    r"permissive|call(?:ing)?.?on|shunt|\bauto|fleet|rangier|selbststell|маневр|调车", re.IGNORECASE
+)
 
 
 def settle_vague_columns(parts: list[Part], clues: Clues, mapped: set[str]) -> None:
@@ -109,16 +122,21 @@ def check_unread(
                 continue
             problems.error((header if heading else rows[0]).place(position), "unknown-column", *fault)
         elif rows:
-            _name_remarks(rows, position, sheet.leftovers, clues)
+            _name_remarks(rows, position, "class" in block.columns, sheet.leftovers, clues)
         del block.unread[position]
 
 
-def _name_remarks(rows: list[Row], position: int, leftovers: Leftovers, clues: Clues) -> None:
+def _name_remarks(
+    rows: list[Row], position: int, has_class: bool, leftovers: Leftovers, clues: Clues
+) -> None:
     for row in rows:
         text = row.text(position)
         has_row = any(map(clues.is_row_in_one_cell, text.splitlines()[1:]))
+        is_class = not has_class and _has_classes([text])
         if position not in row.continued:
-            leftovers.add(Kind.REMARK, row.place(position), text, grave=has_row or undoes(text))
+            leftovers.add(
+                Kind.REMARK, row.place(position), text, grave=has_row or is_class or clues.weakens(text)
+            )
 
 
 def _fault(
@@ -140,8 +158,12 @@ def _fault(
         if (tally := clues.tally(text)).is_all_names and not "".join(tally.names).isdigit()
     ]
     group = " ".join(header.stacks[position][:-1]) if position < len(header.stacks) else ""
-    if undoing := next(filter(undoes, said), None):
+    if undoing := next(filter(clues.weakens, said), None):
         why = f"it says {shown(undoing)}"
+    elif switching := next((text for text in said if _switches(heading, text)), None):
+        why = f"it says {shown(switching)} of a route"
+    elif said and all(_is_lies(text) for text in said) and not is_descriptive(heading):
+        why = "it gives lies of points"
     elif _has_classes(said) and "class" not in part.block.columns:
         why = "it gives classes of route"
     elif is_descriptive(heading) or column_of(heading) == "route" or not said:
@@ -160,6 +182,41 @@ def _fault(
         fix = f"If it does not matter, say `sheet: {{ignore: [{scalar(heading)}]}}` in the station file. "
         fix += advice or "Otherwise give its meaning under `sheet: {columns: {...}}`."
     return f"Column {name} was not read, and could change the table: {why}.", fix
+
+
+def _switches(heading: str, text: str) -> bool:
+    """Whether a cell takes its route out of use, or lets it work with fewer checks."""
+    is_no = bool(_NO.fullmatch(text))
+    return bool(_IN_USE.search(heading) if is_no else _LOOSER.search(heading))
+
+
+def _is_lies(text: str) -> bool:
+    return all(word.casefold() in LIE_WORDS for word in _words(text))
+
+
+def _words(text: str) -> list[str]:
+    return SEPARATOR.sub(" ", narrow(text)).split()
+
+
+def join_lies(part: Part, problems: Problems) -> None:
+    """A column of points may have their lies in the next column, in the same order."""
+    header, columns = part.block.header.row, part.block.columns
+    for position in (columns[name] for name in LIE_COLUMNS if name in columns):
+        if position + 1 not in part.block.unread or not is_about_lies(header.text(position + 1)):
+            continue
+        del part.block.unread[position + 1]
+        for row in part.rows:
+            if {row.text(n).casefold() for n in (position, position + 1)} <= {"", *PLACEHOLDERS}:
+                continue
+            lies = _words(row.text(position + 1))
+            points = [name for name in SEPARATOR.split(narrow(row.text(position))) if name.strip()]
+            points = points if len(points) == len(lies) else " ".join(points).split()
+            if len(points) != len(lies):
+                message = f"The row has {counted(len(points), 'point')}, and {counted(len(lies), 'lie')} beside them."
+                problems.error(row.place(position + 1), "bad-value", message, "Give each point one lie.")
+                continue
+            row.cells[position] = ", ".join(f"{p.strip()}:{lie}" for p, lie in zip(points, lies, strict=True))
+            row.typed = {column: value for column, value in row.typed.items() if column != position}
 
 
 def _has_classes(texts: list[str]) -> bool:

@@ -40,24 +40,26 @@ _NEEDED = {"~signal", *(f"~{lie}" for lie in Lie)}
 
 #: What each stem is about. `_` is about nothing.
 _STEMS = {
-    "route": "route fahrstraße fahrstrasse fahrweg fstr itinéraire маршрут 进路 進路",
-    "name": "name id identifier designation ref reference code bezeichnung nom désignation libellé repère "
-    "наименовани названи обозначени имя назв найменуванн позначенн 名称 名稱 名",
-    "number": "no nr num number nummer lfd numéro номер пп 号 號 号码 编号 編號 序号 番号",
-    "signal": "signal signaux sig markerboard светофор сигнал світлофор 信号 信号机 信號 信號機 信号機",
-    "entry": "entry entrance start starting origin source src begin beginning anfang origine départ début "
-    "entrée начал начальн входн початок початк початков вхідн 始端 起点 起點 起始 始点 発点 入口",
-    "exit": "exit end ending finish ziel ende fin sortie arrivée extrémité конец конц конечн выходн кінець "
-    "кінц кінцев вихідн 终端 終端 终点 終點 終点 着点 出口",
-    "from": "from von от від 从 自",
-    "to": "to nach bis vers до 到 至",
+    "route": "route rte routeid fahrstraße fahrstrasse zugstraße zugfahrstraße fahrweg fstr "
+    "itinéraire itin маршрут 进路 進路 ルート",
+    "name": "name id ident identity identifier label designation ref reference code bezeichnung bez nom désignation "
+    "libellé repère литер літер наименовани названи обозначени имя назв найменуванн позначенн 名称 名稱 名",
+    "number": "no nr srno slno num number nummer lfd numéro номер пп 号 號 号码 编号 編號 序号 番号",
+    "signal": "signal signaux sig markerboard marker board светофор сигнал світлофор 信号 信号机 信號 信號機 信号機",
+    "entry": "entry entrance entrypoint startpoint start starting origin source src begin beginning anfang origine "
+    "départ début 出発点 entrée начал начальн входн початок початк початков вхідн 始端 起点 起點 起始 始点 発点 入口",
+    "exit": "exit exitpoint endpoint end ending terminating finish ziel ende fin sortie arrivée extrémité конец "
+    "конц конечн выходн кінець 终止 кінц кінцев вихідн 终端 終端 终点 終點 終点 着点 出口",
+    "from": "from von depuis от від 从 自",
+    "to": "to upto nach bis vers до 到 至",
     "destination": "destination dest dst target",
-    "section": "section tracks trackcircuit circuit tc tvd tvds tvp detection traindetection "
-    "abschnitt freimeldung freimeldeabschnitt gfm gleisstromkreis gleise zone cdv секци секці участок участк "
+    "section": "section tracks trackcircuit circuit cct tc tds tvd tvds tvp detection traindetection "
+    "axlecounter segment achszähl canton abschnitt freimeldung freimeldeabschnitt gfm gleisstromkreis "
+    "gleise zone cdv секци секці участок участк "
     "ділянк цеп кол рц 区段 區段 区間 轨道电路 軌道電路 軌道回路",
     "track": "track path block gleis voie рельсов рейков путев колійн изолированн ізольован 轨道 軌道",
-    "point": "point pts switch turnout weiche aiguille aiguillage appareil adv стрелк стрелочн стрілочн "
-    "стрелок стрілк стрілок 道岔 転てつ器 転てつ機 転轍器 転轍機 分岐器 ポイント",
+    "point": "point pts pointmachine switch turnout weiche aiguille aiguillage appareil adv стрелк стрелочн "
+    "стрілочн перевод стрелок стрілк стрілок 道岔 転てつ器 転てつ機 転轍器 転轍機 分岐器 ポイント",
     "crossing": "crossing levelcrossing gradecrossing lx lc bahnübergang bahnübergänge bü passageàniveau "
     "passagesàniveau pn переезд переїзд 道口 平交道 踏切",
     "class": "class klasse",
@@ -69,6 +71,9 @@ _STEMS = {
     "過走防護 過走余裕",
     "approach": "approach annäherung anrück approche приближени наближенн предмаршрутн 接近",
     "conflict": "conflict conflicting opposing opposed incompatible excluded exclusion hostile routeslocked "
+    "excludes exclusive blockedroutes blocksroutes mutualblocking lockedout locksout routeslockedout "
+    "lockedoutroutes interlockedwith interlockedroutes routesnotset incompatibilities interdit несовместим "
+    "несумісн конфликт конфлікт 鎖錠進路 "
     "locksroutes lockedroutes feindlich ausschluss ausschlüsse ausgeschlossen konflikt gegen conflit "
     "incompatibilité antagoniste враждебн враждебност ворож ворожіст 敌对 敵對 敵対 冲突 抵触 迎面 競合 支障 "
     "対向",
@@ -81,11 +86,13 @@ _STEMS = {
     "time": "time timer delay zeit verzögerung temporisation délai temps время выдержк час витримк 时间 "
     "延时 時間 時素",
     "need": "require required needed clear free vacant unoccupied proved proven set lock locked locking "
+    "called controlled controlling vacancy state freizumeldend befahren контролируем 状态 "
     "detected position lie setting held closed list frei lage stellung verschluss verschlossen libre "
     "enclenché enclenchement свободн свободност вільн вільніст положени положенн замыкани замиканн контрол "
     "ходов 空闲 位置 锁闭 检查 鎖錠",
-    "_": "with by of the and or in at be must s sec second level der des und zu de du des la le les d l à en "
-    "et и і та в по с 的 の 秒",
+    "_": "with by of the and or in at be tobe must mutually order move movement fahrt s sec second level "
+    "der des und im zu de du des "
+    "la le les d l à en 及 et и і та в по с 的 の 秒",
 }
 _WORD = re.compile(r"[^\W_]+")
 _ENDING = re.compile("e?[sn]|er?|[аяеиіїыуоью]|[иыоеі]?й|[оі]в|ая|[оыи]е|[ыи]х|ого|ом|[ая]ми|и[яи]")
@@ -129,7 +136,9 @@ def _topics(heading: str, names: Container[str]) -> set[str] | None:
         word in names and _about(_folded(word)) == frozenset("_") for word in _WORD.findall(heading)
     ):
         return None
+    heading = re.sub(r"^[0-9]{1,2}[.)] ", "", heading)  # a form's own number for the column
     heading = re.sub(r"^#|(?<= )#", " no ", heading).replace("п/п", "")
+    heading = re.sub(r"(?i)\b(to|axle) (be|counter)", r"\1\2", heading)
     text = re.sub(
         r"(?<=[\s(])[+]\)?$",
         " plus",
@@ -180,10 +189,14 @@ _OF_ROUTES = {
         "track name": "",
     }.items()
 }
+#: Headings that mean something else as part of another.
+_WHOLE = {"de": "~from", "à": "~to", "item": "~number", "始端按钮": "~from", "终端按钮": "~to"}
 
 
 def column_of(heading: str, names: Container[str] = ()) -> str | None:
     """One of `ALL_COLUMNS` or of `FALLBACKS`. `names` are the layout's."""
+    if heading not in names and (whole := _WHOLE.get(heading.strip().casefold())):
+        return whole
     topics = _topics(heading, names)
     if not topics:
         return None
@@ -211,6 +224,13 @@ def is_descriptive(heading: str) -> bool:
 def only_asks(heading: str) -> bool:
     """Such as `Requires`, above other headings."""
     return _topics(heading, ()) == {"need"}
+
+
+def is_about_lies(heading: str) -> bool:
+    """Such as `Position`, beside a column of points."""
+    return bool(
+        re.fullmatch(r"(?i)position|lie|setting|state|lage|stellung|положени[ея]|положення|位置", heading)
+    )
 
 
 def is_about_release(heading: str) -> bool:

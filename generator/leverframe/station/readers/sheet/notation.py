@@ -18,7 +18,7 @@ PLACEHOLDERS = (
 )
 NO_ENTRIES = "[]"
 DITTO = re.compile(
-    r"""[-–— ]*(?:["“”„″〃»]|''|,,|//)[-–— ]*|do\.?|ditto|dito|dto\.|desgl\.|idem|id\.|(?:same )?as above"""
+    r"""[-–— ]*(?:["“”„″〃»]|''|,,|//|do\.?)[-–— ]*|ditto|dito|dto\.|desgl\.|idem|id\.|(?:same )?as above"""
     "|то же|те саме|同上",
     re.IGNORECASE,
 )
@@ -37,13 +37,15 @@ CONDITION = re.compile(
 )
 EITHER = re.compile(rf"\s(?:{_OR})\s", re.IGNORECASE)
 BOTH = re.compile(r"\s(?:and|und|et|и|і|та)\s|&|[,、]", re.IGNORECASE)
+#: Between the names of a list, if the cell can be read in no other way.
+JOINER = re.compile(r"\s(?:and|und|et|и|і|та|[-–—])\s|(?<=\w) ?[/&+|>] ?(?=\w)|\.$|\.\s", re.IGNORECASE)
 GROUP = re.compile(r"[(\[]_*[)\]]")
 
 _SIGNS = {"+": Lie.NORMAL} | dict.fromkeys("-−–", Lie.REVERSE)
 LIE_WORDS = {
     **LIES,
     **_SIGNS,
-    **dict.fromkeys(("plus", "плюс", "定位", "定"), Lie.NORMAL),
+    **dict.fromkeys(("plus", "norm", "плюс", "定位", "定"), Lie.NORMAL),
     **dict.fromkeys(
         ("minus", "reversed", "rev", "renversé", "renversée", "минус", "мінус", "反位", "反"), Lie.REVERSE
     ),
@@ -68,7 +70,7 @@ CLASS_WORDS = {
         ),
         RouteClass.SHUNT,
     ),
-    **dict.fromkeys(("c", "calling-on", "calling on", "誘導"), RouteClass.CALL_ON),
+    **dict.fromkeys(("c", "calling-on", "calling on", "permissive", "誘導"), RouteClass.CALL_ON),
 }
 END_WORDS = dict.fromkeys(
     ("buffer stop", "buffers", "prellbock", "heurtoir", "тупик", "упор", "车挡", "車止め"), End.BUFFER
@@ -76,7 +78,7 @@ END_WORDS = dict.fromkeys(
 
 _QUOTED = r'"(?:\\.|[^"\\])*"'
 _PIECE = re.compile(rf"\s*((?:\(?{_QUOTED})?[^,;\r\n]*)")
-_RANGE = re.compile(r"(?=(\.{2,3}|[…~〜÷]| (?:\.{2,3}|[…~〜÷]|to|bis|à) |[-–—]| [-–—] ))")
+_RANGE = re.compile(r"(?=(\.{2,3}|[…~〜÷]| (?:\.{2,3}|[…~〜÷]|to|through|bis|à) |[-–—]| [-–—] ))")
 _COUNTER = re.compile(r"[0-9]{1,9}|[^0-9]")
 _LONGEST_RANGE = 1_000
 _TIME = re.compile(
@@ -119,6 +121,14 @@ def ordinary(text: str) -> str:
     return re.sub(rf'({_QUOTED})|[^"]+', lambda part: part[1] or narrow(part[0]), text)
 
 
+def unwrapped(text: str) -> str:
+    """Without a list's bullets, or the brackets that a program puts round it: `['T1', 'T2']` or `{P1: N}`."""
+    if "\n" in text and all(line.startswith("- ") for line in text.splitlines()):
+        return re.sub("(?m)^- ", "", text)
+    inner = re.fullmatch(r"\[([^][]*)\]|\{([^{}]*)\}", text)
+    return re.sub(r"'([^',]+)'|\"(\w+)\"", r"\1\2", inner[1] or inner[2] or "") if inner else text
+
+
 def outline(text: str) -> str:
     """The text with an underscore for each character inside quotes or brackets."""
     depth, shown = 0, []
@@ -145,7 +155,8 @@ def with_lie(text: str, words: dict[str, Lie]) -> Iterator[tuple[str, Lie]]:
         yield text[1:].strip(), words[text[0]]
     folded = text.lower()
     for word, lie in words.items():
-        for ending in (word, f"-{word}", f"/{word}", f"({word})", f" is {word}", f" lies {word}"):
+        joined = (f"{between}{word}" for between in ("", "-", "/", ".", "_", " is ", " lies ", " to "))
+        for ending in (*joined, f"({word})", f"[{word}]"):
             if folded.endswith(ending):
                 yield text[: -len(ending)].strip(), lie
 

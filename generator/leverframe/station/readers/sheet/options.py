@@ -11,7 +11,7 @@ from leverframe.common.files.headers import Header, heading_key, is_remark
 from leverframe.common.files.rows import Row
 from leverframe.common.files.yaml_values import Value
 from leverframe.station.readers.sheet.clues import Clues
-from leverframe.station.readers.sheet.headings import ALL_COLUMNS, is_descriptive
+from leverframe.station.readers.sheet.headings import ALL_COLUMNS, column_of, is_descriptive
 from leverframe.station.readers.sheet.notation import CLASS_WORDS, PLACEHOLDERS, SEPARATOR
 
 #: The columns that a guess gives to those that hold each kind of name, from the left.
@@ -61,6 +61,8 @@ def key_of(heading: str) -> str:
 
 def guess(rows: Sequence[Row], header: Header | None, clues: Clues, options: Options) -> str:
     """A sentence with a `sheet` key to paste, from which names stand in each column; empty if there is no telling."""
+    if sum(column_of(row.text(row.filled[0])) in ALL_COLUMNS for row in rows) > 3:
+        return "The headings run down the side. Transpose the table, so that each route has a row."
     body = [row for row in rows if clues.is_row([row.text(column) for column in row.filled])]
     above = [row for row in rows if body and row.number < body[0].number and len(row.filled) > 2]
     if not body or not (above or header):

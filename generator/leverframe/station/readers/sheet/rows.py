@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 import datetime
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from leverframe.common.files.leftovers import Kind, Leftovers
 from leverframe.common.files.problems import Problems, shown
 from leverframe.common.files.rows import Row
-from leverframe.common.files.sheet_names import KnownNames
+from leverframe.common.files.sheet_names import KnownNames, narrow
 from leverframe.common.files.sheets import Block
 from leverframe.station.readers.sheet.clues import Clues
-from leverframe.station.readers.sheet.notation import DITTO, MARK, SEPARATOR, ordinary, pieces, unquoted
+from leverframe.station.readers.sheet.notation import (
+    DITTO,
+    LIE_WORDS,
+    MARK,
+    SEPARATOR,
+    ordinary,
+    pieces,
+    unquoted,
+)
 
 KEY_COLUMNS = ("route", "entry", "exit")
 
@@ -58,7 +67,8 @@ def part_of(block: Block, clues: Clues, leftovers: Leftovers, problems: Problems
     for row in rows:
         last = part.groups[-1].rows[-1] if part.groups else None
         if not keys or (
-            _is_aside(row, block, clues) and not (part.is_sequel and row.text(route) in clues.names)
+            _is_aside(row, block, clues, is_apart=bool(last and not row.follows(last)))
+            and not (part.is_sequel and row.text(route) in clues.names)
         ):
             leftovers.add_row(Kind.ROW, row)
             continue
@@ -84,7 +94,7 @@ def part_of(block: Block, clues: Clues, leftovers: Leftovers, problems: Problems
     return part
 
 
-def _is_aside(row: Row, block: Block, clues: Clues) -> bool:
+def _is_aside(row: Row, block: Block, clues: Clues, *, is_apart: bool) -> bool:
     """A subtitle, a footnote or a signature. An entry is short, so a row with a misspelt one is no aside."""
     filled, route = row.filled, block.columns["route"]
     stacks, names = block.header.stacks, block.header.names
@@ -98,6 +108,11 @@ def _is_aside(row: Row, block: Block, clues: Clues) -> bool:
     if any(clues.tally(text).is_all_names for text in row.cells) or clues.is_row(row.cells):
         return False
     lacks_key = not all(row.text(block.columns.get(column)) for column in KEY_COLUMNS)
+    first = row.text(filled[0])
+    is_prose = bool(re.fullmatch(r"[^\W\d]+(?: [^\W\d]+)+", first)) or narrow(first).casefold() in LIE_WORDS
+    has_codes = all(re.fullmatch(r"\S*[0-9]\S*", row.text(block.columns.get(end))) for end in KEY_COLUMNS[1:])
+    if is_apart and is_prose and not has_codes:  # a signature, or a key
+        return True
     return any(text.endswith(":") or (lacks_key and " " in text) for text in row.cells)
 
 

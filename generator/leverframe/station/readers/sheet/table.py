@@ -18,11 +18,18 @@ from leverframe.station.design.names import RouteName
 from leverframe.station.design.paths import Network
 from leverframe.station.design.table import Route
 from leverframe.station.readers.layout_draft import end_named
-from leverframe.station.readers.sheet.clues import Clues
-from leverframe.station.readers.sheet.columns import check_needed, check_unread, fed_by, settle_vague_columns
+from leverframe.station.readers.sheet.clues import Clues, undoes
+from leverframe.station.readers.sheet.columns import (
+    check_needed,
+    check_unread,
+    fed_by,
+    join_lies,
+    settle_vague_columns,
+)
 from leverframe.station.readers.sheet.drafting import Drafter
 from leverframe.station.readers.sheet.headings import ALL_COLUMNS, FALLBACKS, column_of
 from leverframe.station.readers.sheet.matrix import Matrix, in_running_order
+from leverframe.station.readers.sheet.notation import unquoted
 from leverframe.station.readers.sheet.options import Options, guess, key_of, read_options
 from leverframe.station.readers.sheet.rows import KEY_COLUMNS, Part, name_routes, part_of
 from leverframe.station.readers.table_draft import RouteDraft, Vocabulary, routes_of
@@ -51,7 +58,7 @@ def read_sheet_table(path: Path, layout: Layout, key: Value) -> tuple[dict[Route
 
     def is_data(row: Row) -> bool:
         """With an entry and an exit, a row is a route's, even if names in it look like headings."""
-        ends = [text for text in row.cells if text in layout.signals or end_named(text)]
+        ends = [text for text in row.cells if (unquoted(text) or text) in layout.signals or end_named(text)]
         others = set(row.cells) - clues.of_layout
         is_matrix = len(set(ends)) > 4  # a row of headings, with a column to each signal
         return len(ends) > 1 and not is_matrix and sum(recognise(text) in ALL_COLUMNS for text in others) < 2
@@ -66,6 +73,7 @@ def read_sheet_table(path: Path, layout: Layout, key: Value) -> tuple[dict[Route
         is_data=is_data,
         is_keyed=True,
         advise=lambda rows, header: guess(rows, header, clues, options),
+        doubts_title=undoes,
         sheets=options.sheets,
         ignored=options.ignore,
         way_out=_WAY_OUT,
@@ -82,6 +90,8 @@ def read_sheet_table(path: Path, layout: Layout, key: Value) -> tuple[dict[Route
             )
         _check_mapping(options, parts)
         settle_vague_columns(parts, clues, set(options.columns))
+        for part in parts:
+            join_lies(part, problems)
         groups = [group for part in parts if not part.is_sequel for group in part.groups]
         name_routes([group for part in parts for group in part.groups], problems)
         vocabulary = Vocabulary(layout, [group.name for group in groups if group.name], problems)
