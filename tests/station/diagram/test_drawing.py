@@ -471,3 +471,21 @@ def test_spacing_finds_the_least_sum(seed):
         return sum((value[high] - value[low]) * pull for low, high, _, pull in demands)
 
     assert cost(spacing.solve()) == min(map(cost, itertools.product(range(7), repeat=4)))
+
+
+def test_a_halt_is_marked_and_never_cut_and_is_kept_by_import(tmp_path):
+    names = [f"T{n}" for n in range(60)]
+    ends = ["boundary", *names, "boundary"]
+    tracks = {name: {"ends": [ends[n], ends[n + 2]]} for n, name in enumerate(names)}
+    for n in range(1, 60, 4):
+        tracks[f"T{n}"]["platform"] = n if n > 1 else True
+    layout = written(tmp_path, f"tracks: {json.dumps(tracks)}\n")
+    strips = strips_of(layout)
+    halts = [
+        {r.element for r in s.figure.rails if layout.elements[r.element].platform is not None} for s in strips
+    ]
+    assert (len(strips) > 2, sum(map(len, halts))) == (True, 15)
+    assert [len(strip.figure.platforms) for strip in strips] == list(map(len, halts))
+    run_cli("import", tmp_path / "station.yaml", "-o", tmp_path / "again.yaml")
+    svg = draw(leverframe.load(tmp_path / "again.yaml").layout)
+    assert (svg, svg.count('class="platform"'), svg.count(">Platform ")) == (draw(layout), 15, 14)

@@ -1,5 +1,6 @@
 """Small synthetic files, each of which says one thing that a reader could lose or turn round."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -140,3 +141,70 @@ def test_a_conflict_with_a_buffer_is_no_crossing():
         ["unread-crossing"],
     )
     assert leverframe.prove(station).exit_status == 0
+
+
+def checked(tmp_path, name, *pairs):
+    """A case with each pattern replaced by the text after it."""
+    text = (CASES / name).read_text(encoding="utf-8")
+    for old, new in zip(pairs[::2], pairs[1::2], strict=True):
+        text, count = re.subn(old, new, text, flags=re.DOTALL)
+        assert count, old
+    (tmp_path / name).write_text(text, encoding="utf-8")
+    return leverframe.check(tmp_path / name)
+
+
+THREE, TWO = "approach-delay-lost.xml", "railml2-routes-unread.xml"
+MENDED = ('switchPosition="straight"', 'switchPosition="left"')
+OUT = '<infrastructureState><elementState refersToElement="TM" value="disabled"/></infrastructureState>'
+OCCUPIED = (
+    '</routes><routeRelation id="x"><requiredSectionState><relatedSectionAndVacancy inState="occupied">'
+    '<refersToSection ref="TM"/></relatedSectionAndVacancy></requiredSectionState></routeRelation>'
+)
+LISTED = '<hasTvdSection ref="TM"/>'
+A_MOVES = r'(id="A_l".*?)<isTrainMovementSignal/>'
+
+
+@pytest.mark.parametrize(
+    ("code", "name", "pairs"),
+    [
+        ("point-missing", THREE, ("<facingSwitchInPosition.*?</facingSwitchInPosition>", "")),
+        ("point-missing", TWO, ("<nor:switchAndPosition[^>]*>", "")),
+        ("point-wrong", THREE, ("<leftBranch[^>]*>", "", 'inPosition="right"', 'inPosition="left"')),
+        ("unread-condition", THREE, ("<(left|right)Branch[^>]*>", "")),
+        ("section-missing", THREE, (LISTED, "", '("TM"><hasDemarcatingTraindetector ref=)"d2"', r'\1"d1"')),
+        ("unread-out-of-service", THREE, ("</topology>", f"</topology>{OUT}")),
+        (
+            "unread-condition",
+            THREE,
+            (LISTED, f'{LISTED}<additionalRelation ref="x"/>', "</routes>", OCCUPIED),
+        ),
+        ("route-left-out", THREE, ('<signalIS id="A">', '<signalIS id="A"><elementState value="disabled"/>')),
+        ("route-left-out", THREE, ('<signalIS id="A"', '<signalIS id="A" isSwitchable="false"')),
+        ("route-left-out", THREE, ('<signalIL id="A_il"', '<signalIL id="A_il" function="distant"')),
+        (
+            "route-left-out",
+            THREE,
+            (A_MOVES, r"\1<isSpeedSignal/>", '<signalIL id="A_il">.*?</signalIL>', "", "A_il", "A"),
+        ),
+        ("route-left-out", TWO, (*MENDED, 'dir="up"', 'dir="up" switchable="false"')),
+        ("unread-content", TWO, (*MENDED, 'name="W1"', 'name="W1" nor:remoteOperated="false"')),
+    ],
+)
+def test_no_row_is_repaired_and_no_board_becomes_a_signal(tmp_path, code, name, pairs):
+    assert code in {f.code for f in checked(tmp_path, name, *pairs).findings if f.severity == "error"}
+
+
+@pytest.mark.parametrize(
+    ("name", "pairs"),
+    [
+        (THREE, ("<leftBranch[^>]*>", "")),
+        (THREE, ('<route id="R1"', '<route id="R1" name="In" description="To the main line"')),
+        (THREE, ('<signalIS id="A"', '<signalIS id="A" isSwitchable="false"', A_MOVES, r"\1<isEtcsSignal/>")),
+        (TWO, (*MENDED, "(entryRef|exitRef)", r"nor:\1")),
+        (TWO, (*MENDED, "(<nor:routes>.*</nor:routes>)(.*</infrastructure>)", r"\2\1")),
+        (TWO, (*MENDED, 'name="A-t2"', 'name="A-t2" approachSpeed="40" conditional="false"')),
+    ],
+)
+def test_other_ways_to_write_the_same_are_read(tmp_path, name, pairs):
+    result = checked(tmp_path, name, *pairs)
+    assert (result.exit_status, result.counts["routes"]) == (0, 3 if name == THREE else 1)

@@ -5,6 +5,7 @@ import pytest
 import leverframe
 from leverframe.common.findings import InputError
 from leverframe.station.design.layout import End, Kind, Lie
+from leverframe.station.diagram import draw
 from leverframe.station.readers import read_station
 from support import sample
 
@@ -180,3 +181,37 @@ def test_the_samples(name, counts):
     station = read_station(sample(f"real/railjson/{name}.json"))
     assert (station.counts["points"], station.counts["routes"]) == counts
     assert {finding.code for finding in station.findings} <= {"signal-added", "unread-speed"}
+
+
+def test_a_slip_that_is_set_for_its_other_straight_way_is_an_error(tmp_path):
+    data = fork()
+    data["track_sections"].append({"id": "x", "length": 100})
+    data["switches"] = [switch("P", "double_slip_switch", A1="w1", A2="x1", B1="m0", B2="s0")]
+    data["routes"] = [route("r", "dw", UP, "bm", P="A2_B2")]
+    assert [(f.code, f.severity) for f in read(tmp_path, data).findings] == [("point-wrong", "error")]
+
+
+def test_a_grid_that_cannot_be_degrees_is_kept_and_level_crossings_are_named(tmp_path):
+    data = {**fork(), "level_crossings": [{"id": "LC", "parts": [{"track": "m", "position": 700}]}]}
+    data["track_sections"][1]["geo"]["coordinates"] = [[0, 250], [3000, 250]]
+    station = read(tmp_path, data)
+    assert {y for e in station.layout.elements.values() for _, y in e.drawn.values()} == {250}
+    assert (station.findings[-1].severity, "`level_crossings`" in station.findings[-1].message) == (
+        "warning",
+        True,
+    )
+
+
+def test_a_ring_with_no_signals_and_no_extent_is_read_and_drawn(tmp_path):
+    nowhere = {"type": "LineString", "coordinates": [[0, 0], [0, 0]]}
+    data = {
+        "track_sections": [{"id": name, "length": 200, "geo": nowhere} for name in "abcd"],
+        "switches": [
+            switch("L", "link", A="d1", B="a0"),
+            switch("P", "point_switch", A="a1", B1="b0", B2="c0"),
+            switch("Q", "point_switch", A="d0", B1="b1", B2="c1"),
+        ],
+    }
+    station = read(tmp_path, data)
+    assert "proof-empty" in {finding.code for finding in leverframe.prove(station).findings}
+    assert 'data-element="Q"' in draw(station.layout)

@@ -137,7 +137,6 @@ def test_an_omission_from_a_route_is_not_repaired(tmp_path):
     ("without", "words"),
     [
         (["conflictingRoute"], "no conflicts"),
-        (["facingSwitchInPosition"], "facing points were derived"),
         (["tvdSection", "hasTvdSection"], "from the positions of the train detectors"),
         (["tvdSection", "hasTvdSection", "trainDetectionElement"], "no train detection"),
         (["interlocking"], "control table was derived"),

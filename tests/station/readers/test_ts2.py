@@ -151,3 +151,17 @@ def test_the_drawing_is_kept_and_track_is_cut_where_its_speed_changes(tmp_path):
 def test_the_samples(name, counts):
     station = read_station(sample(f"real/ts2/{name}.json"))
     assert (station.counts["points"], station.counts["routes"], [f.code for f in station.findings]) == counts
+
+
+def test_a_platform_is_for_the_line_beside_it_and_a_bridge_is_named(tmp_path):
+    data = simulation()
+    items = data["trackItems"]
+    items["2"] |= {"x": 0, "y": 0, "xf": 100, "yf": 0, "trackCode": "4"}
+    items["21"] |= {"x": 0, "y": 40, "xf": 100, "yf": 40}
+    items["10"] |= {"x": 50, "y": 30, "xf": 70, "yf": 50}
+    items["31"] = {"__type__": "PlatformItem", "x": 10, "y": 5, "xf": 90, "yf": 15}
+    station = read(tmp_path, data)
+    assert {e.name: e.platform for e in station.layout.elements.values() if e.platform is not None} == {
+        "2": "4"
+    }
+    assert ["`10 and 21`" in f.message for f in station.findings if f.code == "unread-crossing"] == [True]

@@ -1,4 +1,4 @@
-"""XML as a tree of tags with their places. Tags go by their local names, and entities are never expanded."""
+"""XML as a tree of tags with their places. All goes by its local name, and entities are never expanded."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ MAX_DEPTH = 100
 MAX_TAGS = 2_000_000
 TEXT = "#text"
 
+#: The attributes that keep their prefixes.
+_OF_XML = ("xmlns:", "xml:", "xsi:", "xmi:")
 _ENTITY_REFERENCE = re.compile(r"&(?!#|(?:amp|lt|gt|quot|apos);)[^\s&;<>]+;")
 
 
@@ -99,6 +101,9 @@ def parse_xml(text: str, file: str, problems: Problems) -> Tag:
                 f"The XML is nested more than {MAX_DEPTH} deep, or has more than {MAX_TAGS:,} tags.",
                 "Check that it is the right file, or export a smaller area.",
             )
+        for prefixed in [each for each in attributes if ":" in each and not each.startswith(_OF_XML)]:
+            if (local := prefixed.rpartition(":")[2]) not in attributes:
+                attributes[local] = attributes.pop(prefixed)
         tag = Tag(name.rpartition(":")[2], attributes, here())
         stack[-1].children.append(tag)
         stack.append(tag)

@@ -118,6 +118,8 @@ class Element:
     #: Where the source draws each port, with y upwards, and the points between, from port 1 to port 2.
     drawn: Mapping[str, tuple[float, float]] = field(default_factory=dict, compare=False)
     bends: tuple[tuple[float, float], ...] = field(default=(), compare=False)
+    #: For the track diagram: the name of the platform beside it, which may be blank.
+    platform: str | None = field(default=None, compare=False)
 
     @property
     def movable(self) -> bool:

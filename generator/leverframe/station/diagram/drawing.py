@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
 from leverframe.common.templating import render
 from leverframe.common.wording import one_line
 from leverframe.station.design.layout import Layout
+from leverframe.station.design.names import ElementName
 from leverframe.station.diagram.figure import Course, Figure, figure_of
 from leverframe.station.diagram.folding import STRIP_PX, folded
 from leverframe.station.diagram.geometry import TEXT_PX, Box, Line, Point
@@ -32,6 +33,7 @@ class Strip:
     figure: Figure
     labels: Sequence[Label]
     box: Box
+    idle: Collection[ElementName]
 
     @property
     def width(self) -> int:
@@ -82,7 +84,7 @@ def _labelled(tracks: Tracks, figure: Figure) -> Strip:
     boxes = [*map(cover, figure.symbols), *(label.box for label in labels)]
     lines = [*(rail.line for rail in figure.rails), *(box.corners for box in boxes)]
     left, top, right, bottom = Box.around([point for line in lines for point in line], _MARGIN_PX)
-    return Strip(figure, labels, Box(math.floor(left), math.floor(top) + 0.5, right, bottom))
+    return Strip(figure, labels, Box(math.floor(left), math.floor(top) + 0.5, right, bottom), tracks.idle)
 
 
 def svg_of(layout: Layout, strips: Sequence[Strip], title: str, width: int) -> str:

@@ -69,6 +69,7 @@ class Symbol:
     name: str = ""
     #: How far down a road goes on, to the last line that it crosses.
     reach_px: float = 0
+    faint: bool = False
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,8 @@ class Figure:
     #: For `folding`: where the junctions lie across the page, and from where to where each dead end runs.
     junctions: list[float] = field(default_factory=list)
     dead_ends: list[tuple[float, float]] = field(default_factory=list)
+    #: The level stretches of track that have a platform beside them.
+    platforms: list[Line] = field(default_factory=list)
 
     def joined(self, other: Figure, shift: Point) -> Figure:
         def moved(point: Point) -> Point:
@@ -99,6 +102,7 @@ class Figure:
             self.rails + [replace(rail, line=[*map(moved, rail.line)]) for rail in other.rails],
             self.symbols + [replace(symbol, at=moved(symbol.at)) for symbol in other.symbols],
             self.captions + [replace(caption, at=moved(caption.at)) for caption in other.captions],
+            platforms=self.platforms + [[*map(moved, line)] for line in other.platforms],
         )
 
 
@@ -108,7 +112,8 @@ def figure_of(tracks: Tracks, courses: Mapping[Track, Course]) -> Figure:
     for track, (line, places, gaps) in courses.items():
         figure.dead_ends += _dead_ends(tracks, track, line, places)
         for joint, place in zip(track.joints, places, strict=True):
-            figure.symbols += symbols_at(tracks, joint, *heading(line, place))
+            symbols = symbols_at(tracks, joint, *heading(line, place))
+            figure.symbols += [replace(s, faint=True) for s in symbols] if tracks.is_idle(track) else symbols
         for n, (piece, (start, end)) in enumerate(
             zip(track.pieces, pairwise([0, *places, length(line)]), strict=True)
         ):
@@ -180,9 +185,11 @@ def symbols_at(tracks: Tracks, joint: Joint, at: Point, onward: Point) -> Iterat
 
 
 def _furnish(figure: Figure, tracks: Tracks, track: Track, piece: Piece, line: Line) -> None:
-    """Puts names, roads and derailers in the middle of a piece's longest level stretch."""
+    """Puts names, platforms, roads and derailers in the middle of a piece's longest level stretch."""
     a, b = max(pairwise(line), key=lambda ends: (ends[0].y == ends[1].y, abs(ends[0].x - ends[1].x)))
     middle, right = heading(sorted((a, b)), distance(a, b) / 2)
+    if tracks.layout.elements[piece.element].platform is not None:
+        figure.platforms.append([between(a, b, 0.06), between(a, b, 0.94)])
     roads = tracks.roads_on(piece)
     derailer = tracks.layout.elements[piece.element].kind is Kind.DERAILER and "1" in piece.ports
     marks = [(Mark.ROAD, str(road)) for road in roads] + [(Mark.DERAILER, str(piece.element))] * derailer

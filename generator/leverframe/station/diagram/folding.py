@@ -39,6 +39,8 @@ def folded(figure: Figure, numbers: Iterator[int]) -> list[Figure]:
             strips[n].rails.append(fragment)
     for symbol in figure.symbols:
         strips[bisect(cuts, symbol.at.x)].symbols.append(symbol)
+    for line in figure.platforms:
+        strips[bisect(cuts, line[0].x)].platforms.append(line)
     for caption in figure.captions:
         for n, share in _shares(caption, cuts):
             strips[n].captions.append(share)
@@ -102,8 +104,8 @@ def _without_scraps(limits: list[int], span: int) -> list[int]:
 def _open_line(figure: Figure, box: Box) -> list[bool]:
     """Whether each step lies between stations.
 
-    A layout does not say where its platforms are. They are taken to be every dead end, and wherever there
-    are more lines than near by.
+    A layout need not say where its platforms are. They are also taken to be every dead end, and wherever
+    there are more lines than near by.
     """
     lines, barred = _Profile(box), _Profile(box)
     for rail in figure.rails:
@@ -115,6 +117,8 @@ def _open_line(figure: Figure, box: Box) -> list[bool]:
         barred.add(x - _THROAT_PX, x + _THROAT_PX)
     for ends in figure.dead_ends:
         barred.add(*ends)
+    for a, b in figure.platforms:
+        barred.add(min(a.x, b.x) - _THROAT_PX, max(a.x, b.x) + _THROAT_PX)
     if figure.junctions:  # beyond the outermost, lines just stop one by one
         first, last = (
             lines.step(x) for x in (min(figure.junctions) - LEG_PX, max(figure.junctions) + LEG_PX)

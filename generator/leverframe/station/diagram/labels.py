@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import chain, count, pairwise
+from dataclasses import dataclass, replace
+from itertools import chain, count, groupby, pairwise
 
 from leverframe.common.wording import one_line
 from leverframe.station.diagram.figure import Caption, Figure, Mark, Symbol
@@ -62,9 +62,12 @@ def labels_of(tracks: Tracks, figure: Figure) -> list[Label]:
                 paper.write(lines, symbol.name, symbol.at, _beside(symbol, text_width(lines[0][1])))
             )
     for caption in sorted(figure.captions, key=lambda caption: caption.slide_px):
-        lines = tracks.caption(caption.element)
-        places = _along(caption, tracks.caption_px(caption.element), len(lines) * TEXT_PX)
-        labels.append(paper.write(lines, caption.element, caption.at, places))
+        for is_platform, group in groupby(
+            tracks.caption(caption.element), lambda line: line[0] == "platform"
+        ):
+            lines, own = list(group), replace(caption, side=-caption.side) if is_platform else caption
+            places = _along(own, max(text_width(text) for _, text in lines), len(lines) * TEXT_PX)
+            labels.append(paper.write(lines, caption.element, caption.at, places))
     return labels
 
 

@@ -70,7 +70,10 @@ def traced(tracks: Tracks, survey: Survey, enlarged: float = 1) -> dict[Track, C
     needed = sum(sum(track.rooms_px) for track in courses)
     if fsum(length(course.line) for course in courses.values()) > _SPRAWL * enlarged * needed:
         return None
-    return _with_flyovers(_with_lamps_clear(tracks, courses))
+    courses = _with_lamps_clear(tracks, courses)
+    return courses | _with_flyovers(
+        {track: each for track, each in courses.items() if not tracks.is_idle(track)}
+    )
 
 
 def _drawn_out(track: Track, own: Surveyed, found: Mapping[Track, Surveyed], reach: float) -> Surveyed:

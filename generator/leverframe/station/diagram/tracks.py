@@ -58,6 +58,14 @@ class Tracks:
                 self.roads.setdefault(host.name, []).append(road.name)
         #: The tracks of each connected part of the layout, in the file's order.
         self.parts = list(self._parts())
+        #: Plain track that is joined to nothing and has no signal, beside track that has. It is drawn faintly.
+        self.idle = {
+            piece.element
+            for track, *others in self.parts
+            if layout.signals and not others and not self._has_signals(track)
+            for piece in track.pieces
+            if isinstance(piece, Piece)
+        }
 
     def caption(self, name: ElementName) -> list[tuple[str, str]]:
         """The lines of an element's label, each with its kind."""
@@ -65,6 +73,8 @@ class Tracks:
         lines = [("point", one_line(name))] if element.movable else []
         if name in self.named and not (lines and element.section == str(name)):
             lines.append(("section", one_line(element.section)))
+        if element.platform:
+            lines.append(("platform", f"Platform {one_line(element.platform)}"))
         return lines
 
     def caption_px(self, name: ElementName) -> int:
@@ -114,6 +124,14 @@ class Tracks:
                 done.update((start, track.joints[-1].reversed))
                 yield track
 
+    def _has_signals(self, track: Track) -> bool:
+        return any(
+            each in self.layout.signal_at for joint in track.joints for each in (joint, joint.reversed)
+        )
+
+    def is_idle(self, track: Track) -> bool:
+        return any(isinstance(piece, Piece) and piece.element in self.idle for piece in track.pieces)
+
     def _stops(self, side: Port | End) -> bool:
         return isinstance(side, End) or side.element in self.junctions
 
@@ -135,7 +153,9 @@ class Tracks:
             self._room(piece, max(a, b), not flow) for piece, a, b in zip(pieces, along, against, strict=True)
         ]
         inner = [self.layout.elements[piece.element] for piece in pieces[1:-1] if isinstance(piece, Piece)]
-        furnished = any(along + against) or any(e.movable or e.name in self.roads for e in inner)
+        furnished = any(along + against) or any(
+            e.movable or e.name in self.roads or e.platform is not None for e in inner
+        )
         bare = not furnished and sum(element.name in self.named for element in inner) <= 1
         return Track(tuple(joints), tuple(pieces), tuple(rooms), flow, bare)
 
@@ -159,6 +179,8 @@ class Tracks:
         if piece.element in self.junctions:
             crossed = len(self.layout.elements[piece.element].links) == 4
             return max(name // 2 + 5 + 14 * crossed, LEG_PX + 10 * bool(signals)) + signals
+        if self.layout.elements[piece.element].platform is not None:
+            return max(_LONGEST_PX, name + 14 + signals)
         if not name:
             return signals + 10
         by_length = min(

@@ -90,5 +90,5 @@ def require(value: Value, *keys: str) -> None:
 
 
 def some(names: Iterable[str]) -> str:
-    """For a sentence about what was derived, which must name everything."""
-    return listed(dict.fromkeys(names))
+    """For a sentence about what was derived. The report's table and `import` show the rest."""
+    return listed(dict.fromkeys(names), most=16)

@@ -115,14 +115,22 @@ def _add_element(draft: LayoutDraft, group: str, name: ElementName, value: Value
         ),
         drawn={port: spot for port, item in drawn.items() if (spot := _spot(item))},
         bends=tuple(filter(None, map(_spot, value["bends"].items()))),
+        platform=_platform(value["platform"]),
     )
     extra = ["paired", "flank_waived"] * element.movable + ["type"] * (group == "slips")
+    extra += ["platform"] * (group == "tracks")
     value.fields([*port_keys, *_ELEMENT_KEYS, *extra], required=port_keys)
     sides: dict[str, Side] = {}
     for key, ports in port_keys.items():
         items = [value[key]] if len(ports) == 1 else _exactly_two(value[key], "neighbours, one for each end")
         sides |= {port: _side(item) for port, item in zip(ports, items, strict=False)}
     draft.add_element(element, sides)
+
+
+def _platform(value: Value) -> str | None:
+    """`true` is one with no name."""
+    name = value.text() if value.given else "false"
+    return {"true": "", "false": None}.get(name.casefold(), name)
 
 
 def _spot(value: Value) -> tuple[float, float] | None:

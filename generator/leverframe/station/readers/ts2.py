@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
+from operator import itemgetter
 from pathlib import Path
 
 from leverframe.common.files.problems import shown
@@ -15,7 +18,7 @@ from leverframe.station.design.layout import PORTS, End, Kind, Lie, Signal
 from leverframe.station.design.station import Station
 from leverframe.station.readers.foreign import KMH_PER_MS, dangling, some, unsupported
 from leverframe.station.readers.track.assembly import Assembly
-from leverframe.station.readers.track.outlines import Entries, Outlines
+from leverframe.station.readers.track.outlines import Outlines
 from leverframe.station.readers.track.plan import Mark, Node, Pin, Role, Terminus, Track, TrackPlan
 from leverframe.station.readers.track.profile import Point, Profile, Stretch, spread
 
@@ -23,9 +26,15 @@ _PREVIOUS, _NEXT, _REVERSE = "previousTiId", "nextTiId", "reverseTiId"
 _LINES = ("LineItem", "InvisibleLinkItem")
 _SPOTS = {"SignalItem", "EndItem", "BumperItem"}
 _SCENERY = ("Place", "PlatformItem", "TextItem")
+#: How far from its platform a line may be drawn.
+_BESIDE = 10
+_NO_LENGTH_M = 0.001
 _LIES = {0: Lie.NORMAL, 1: Lie.REVERSE}
 #: In an aspect's actions: at once, and before this signal.
 _STOPS_HERE = ("0", "1")
+_BRIDGES = (
+    "These lines cross on the screen with no `conflictTiId` between them, and each pair was read as a bridge"
+)
 _CLOSED = (
     "No train of the simulation enters at these ends, and no signal would protect the points from one that did. "
     "Each was closed with a signal at stop, which the file does not have"
@@ -49,13 +58,12 @@ def read_ts2(top: Value, path: Path, ignore_table: bool) -> Station:
     for name, route in routes.items():
         draft = outlines.begin(name, route.place, route["beginSignal"].text(), route["endSignal"].text())
         for item, direction in route["directions"].entries().items():
-            outlines.stated.add(Entries.FACING_POINTS)
             lie = _LIES.get(direction.integer(-1, at_least=0, at_most=1))
             if assembly.element_of.get(item) not in assembly.layout.points:
                 dangling(top.problems, direction.place, f"Route {shown(name)}", item, "that lie was left out")
             elif draft and lie:
                 draft.add_lie("points", assembly.element_of[item], lie, direction.place, top.problems)
-    return outlines.station(station, could_state=[Entries.FACING_POINTS])
+    return outlines.station(station)
 
 
 def _close_exits(items: _Items, trains: Value) -> list[str]:
@@ -108,6 +116,13 @@ def _line(item: Value) -> list[Point]:
     return [start, end] if start and end else []
 
 
+def _straddles(line: list[Point], other: list[Point]) -> bool:
+    """Whether the ends of the other lie on different sides of a line."""
+    (ax, ay), (bx, by) = line
+    one, two = ((bx - ax) * (y - ay) - (by - ay) * (x - ax) for x, y in other)
+    return one * two < 0
+
+
 class _Items:
     def __init__(self, top: Value, routes: dict[str, Value]) -> None:
         self.plan, self._top, self._problems = TrackPlan(), top, top.problems
@@ -116,6 +131,7 @@ class _Items:
         }
         every = _by_id(top["trackItems"], "tiId")
         self._items = {key: item for key, item in every.items() if item["__type__"].text() not in _SCENERY}
+        self._platforms(item for item in every.values() if item["__type__"].text() == "PlatformItem")
         crossings = self._crossings()
         pins = {key: self._lay(key, item, crossings.get(key, [])) for key, item in self._items.items()}
         #: The inner pin of each `EndItem`.
@@ -133,6 +149,25 @@ class _Items:
                     self.plan.pairs.append((one, two, False))
                 else:
                     dangling(self._problems, item.place, f"Item {shown(key)}", other, "they were not paired")
+
+    def _platforms(self, platforms: Iterable[Value]) -> None:
+        """A platform is a rectangle on the screen. It is for the level lines that run close beside it."""
+        lines = {
+            key: _line(item) for key, item in self._items.items() if item["__type__"].text() == _LINES[0]
+        }
+        level = {
+            key: (sorted((a[0], b[0])), a[1])
+            for key, (a, b) in filter(itemgetter(1), lines.items())
+            if a[1] == b[1]
+        }
+        for corners in filter(None, map(_line, platforms)):
+            (left, right), (low, high) = (sorted(axis) for axis in zip(*corners, strict=True))
+            for key, ((start, end), y) in level.items():
+                shared = min(end, right) - max(start, left)
+                if low - _BESIDE <= y <= high + _BESIDE and 2 * shared > min(end - start, right - left):
+                    item = self._items[key]
+                    middle_m = max(item["realLength"].number(0.0, at_least=0), _NO_LENGTH_M) / 2
+                    self.plan.platforms[key] = [(middle_m, item["trackCode"].text())]
 
     def _reference(self, key: str, field: str, outcome: str) -> str:
         value = self._items[key][field]
@@ -154,6 +189,10 @@ class _Items:
                 )
             elif other:
                 pairs[tuple(sorted((key, other)))] = None
+        for one, other in self._crossing_on_screen():
+            if (one, other) not in pairs:
+                place, fix = self._items[one].place, "If they cross on the level, give each a `conflictTiId`."
+                self.plan.repeats.add("unread-crossing", _BRIDGES, f"{one} and {other}", place, fix)
         crossings: dict[str, list[tuple[Node, str]]] = {}
         for pair in pairs:
             lengths_m = [self._items[key]["realLength"].number(0.0, at_least=0) for key in pair]
@@ -168,6 +207,22 @@ class _Items:
             for key, way in zip(pair, "ab", strict=True):
                 crossings.setdefault(key, []).append((diamond, way))
         return crossings
+
+    def _crossing_on_screen(self) -> Iterator[list[str]]:
+        """Pairs of lines. One that is joined to nothing is only scenery."""
+        lines = sorted(
+            (sorted(line), key)
+            for key, item in self._items.items()
+            if item["__type__"].text() == _LINES[0] and (line := _line(item)) and not self._is_scenery(item)
+        )
+        for n, (one, key) in enumerate(lines):
+            for other, second in lines[n + 1 : bisect(lines, one[1], key=lambda each: each[0][0])]:
+                if _straddles(one, other) and _straddles(other, one):
+                    yield sorted((key, second))
+
+    def _is_scenery(self, item: Value) -> bool:
+        beside = (self._items.get(item[side].text()) for side in (_PREVIOUS, _NEXT))
+        return all(not each or each["__type__"].text() == "EndItem" for each in beside)
 
     def _lay(self, key: str, item: Value, crossings: list[tuple[Node, str]]) -> dict[str, Pin]:
         """The pin for each of the item's references to a neighbour."""
@@ -201,7 +256,7 @@ class _Items:
         signal_type = item["signalType"].text()
         if kind in _LINES:
             length_m = item["realLength"].number(0.0, at_least=0)
-            line = replace(track, length_m=max(length_m, 0.001), measured=length_m > 0)
+            line = replace(track, length_m=max(length_m, _NO_LENGTH_M), measured=length_m > 0)
             speeds = [Stretch(0, line.length_m, speed_kmh)] if speed_kmh else []
             return (
                 track

@@ -113,6 +113,7 @@ def _element(element: Element, layout: Layout) -> dict[str, Any]:
             "at": element.position,
             "drawn": element.drawn or None,
             "bends": element.bends or None,
+            "platform": element.platform == "" or element.platform,
         }
     )
 

@@ -12,7 +12,7 @@ from leverframe.station.derivation.derive import with_derived_table
 from leverframe.station.design.names import RouteName
 from leverframe.station.design.station import Station
 from leverframe.station.readers.planpro.detection import Detection
-from leverframe.station.readers.planpro.objects import Objects
+from leverframe.station.readers.planpro.objects import Objects, text
 from leverframe.station.readers.planpro.paths import Course, courses_of
 from leverframe.station.readers.planpro.profiles import profiles
 from leverframe.station.readers.planpro.routes import Rows
@@ -47,6 +47,11 @@ def read_planpro(root: Tag, path: Path, problems: Problems, ignore_table: bool) 
         for edge, profile in profiles(topology, courses).items()
     }
     topology.join({edge: plan.lay(track, topology.spots[edge]) for edge, track in tracks.items()})
+    for tag in objects.all("Bahnsteig_Kante"):
+        for edge, from_m, to_m in objects.extents(tag):
+            name = text(tag, "Bezeichnung", "Bezeichnung_Bahnsteig_Kante")
+            plan.platforms.setdefault(topology.names[edge], []).append(((from_m + to_m) / 2, name))
+        tag.dismiss()
     assembly = Assembly(plan, root.place, problems)
     station = replace(assembly.station(legible(path.stem)), flank_required=True, flank_main_only=True)
     if ignore_table or not courses:

@@ -24,7 +24,7 @@ class Rows:
         """`crossings` has the ids of the signals that protect each level crossing."""
         self._site, self._crossings, self._overlaps = site, crossings, Overlaps(site)
         self._assembly, self._outlines, self._repeats = site.assembly, site.outlines, site.assembly.repeats
-        site.outlines.stated |= {Entries.FACING_POINTS, Entries.TRAILING_POINTS}
+        site.outlines.stated |= {Entries.TRAILING_POINTS}
         site.outlines.stated |= {Entries.SECTIONS} if site.detected else set()
         site.outlines.unstatable = {name for each in site.topology.derailers for name in site.derailers(each)}
         site.outlines.stated_crossings = set(site.assembly.layout.level_crossings)

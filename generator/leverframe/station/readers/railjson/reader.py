@@ -50,7 +50,7 @@ def read_railjson(top: Value, path: Path, ignore_table: bool) -> Station:
     if not routes:
         return with_derived_table(station)
     outlines = Outlines(assembly)
-    outlines.stated |= {Entries.FACING_POINTS, Entries.TRAILING_POINTS}
+    outlines.stated |= {Entries.TRAILING_POINTS}
     for route in routes:
         _read_route(route, infrastructure, assembly, outlines)
     return outlines.station(station)
@@ -93,6 +93,14 @@ def _read_route(
     elif draft := outlines.begin(name, route.place, entry, exits[way[-1].exit]):
         for point, lie, place in stated:
             draft.add_lie("points", point, lie, place, route.problems)
+        passed = {p.element: frozenset((p.enters, p.leaves)) for transit in way for p in transit.passages}
+        for switch, group in route["switches_directions"].entries().items():
+            node, ways = infrastructure.switches.slips.get((switch, group.text()), (None, ()))
+            if node and (own := passed.get(assembly.name_of(node))) and own not in ways:
+                cause = f"Switch {shown(switch)} is set for another way through it than the path of"
+                assembly.repeats.add(
+                    "point-wrong", cause, name, group.place, "Mend its direction.", grave=True
+                )
 
 
 class _Infrastructure:
@@ -114,8 +122,10 @@ class _Infrastructure:
         for key, value in _by_id(top["signals"]).items():
             self._signal(key, value)
         speeds = self._as_signalled(self._speeds())
+        points = (point for track in self._tracks.values() for point in _line(track["geo"]["coordinates"]))
+        in_degrees = all(abs(x) <= 180 and abs(y) < 90 for x, y in points)  # made-up files use a plain grid
         ends = {
-            key: self.plan.lay(_track(key, value, speeds[key]), self._spots[key])
+            key: self.plan.lay(_track(key, value, speeds[key], in_degrees), self._spots[key])
             for key, value in self._tracks.items()
         }
         self.switches = Switches(top, self.plan, ends)
@@ -211,15 +221,16 @@ def _stretch(value: Value, figure: float) -> Stretch:
     return Stretch(low_m, high_m, figure)
 
 
-def _track(key: str, value: Value, speeds: list[Stretch]) -> Track:
+def _track(key: str, value: Value, speeds: list[Stretch], in_degrees: bool) -> Track:
     require(value, "length")
     length_m = value["length"].number(0.0, at_least=0, at_most=MAX_LENGTH_M)
     slopes = [_stretch(slope, slope["gradient"].number(0.0)) for slope in value["slopes"].items()]
-    stakes = spread(list(_line(value["geo"]["coordinates"])), length_m)
+    line = list(_line(value["geo"]["coordinates"]))
+    stakes = spread([from_degrees(*point) for point in line] if in_degrees else line, length_m)
     return Track(key, value.place, length_m=length_m, profile=Profile(stakes, speeds, slopes))
 
 
 def _line(coordinates: Value) -> Iterator[tuple[float, float]]:
     for pair in coordinates.items():
         if len(numbers := [each.number(0.0) for each in pair.items()]) > 1:
-            yield from_degrees(numbers[0], numbers[1])
+            yield numbers[0], numbers[1]

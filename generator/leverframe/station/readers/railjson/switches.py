@@ -41,6 +41,8 @@ class Switches:
         self._plan, self._ends, self._used = plan, ends, set[Pin]()
         #: For each switch and each of its groups, how its points lie.
         self.lies: dict[str, Mapping[str, Mapping[Node, Lie]]] = {}
+        #: For each group of a slip, the pairs of its ports that are open. Two groups may be one lie to us.
+        self.slips: dict[tuple[str, str], tuple[Node, list[_Way]]] = {}
         types = dict(_BUILT_IN)
         for kind in (*top["extended_switch_types"].items(), *top["switch_types"].items()):
             kind["ports"].items()
@@ -94,6 +96,12 @@ class Switches:
                 self._plan.join(pins[port], Pin(node, ours))
             for one, other, lie in WAYS[node.kind]:
                 lies[frozenset((theirs[one], theirs[other]))] = {node: lie} if lie else {}
+            ports = {port: ours for ours, port in theirs.items()}
+            for group, each in groups.items():
+                self.slips[key, group] = (
+                    node,
+                    [frozenset(ports[port] for port in way) for way in each if way in ways],
+                )
         else:
             cause = f"is {shown(switch['switch_type'].text())}, which is no link, point, diamond or slip"
             switch["switch_type"].reject(cause, "Make it of several simpler switches.", "unsupported")

@@ -146,6 +146,9 @@ class Junctions:
     def _normal_first(self, ways: list[Way], tag: Tag) -> list[Way]:
         """The normal lie is the default course, or else the preferred one, or else the continuing one."""
         left, right = (self._branches(tag, name) for name in ("leftBranch", "rightBranch"))
+        if len(ways) == 2 and len(left) + len(right) == 1:  # the one tells the other
+            rest = [way for way in ways if way not in (*left, *right)]
+            left, right = left or rest, right or rest
         if len(ways) != 2 or {*left, *right} != set(ways) or len(left) != len(right):
             return ways
         straight = tag.first("rightBranch")

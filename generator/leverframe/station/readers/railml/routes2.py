@@ -50,7 +50,7 @@ def read_routes(
             reader.fill(draft, tag)
         else:
             tag.dismiss()
-    return reader.outlines.station(station, could_state=[Entries.SECTIONS, Entries.FACING_POINTS])
+    return reader.outlines.station(station, could_list_sections=True)
 
 
 class _Reader:
@@ -62,7 +62,6 @@ class _Reader:
 
     def fill(self, draft: Outline, tag: Tag) -> None:
         for condition in tag.all("switchAndPosition"):
-            self.outlines.stated.add(Entries.FACING_POINTS)
             self._lie(draft, "points", condition)
         for condition in tag.all("overlapSwitchAndPosition"):
             self._lie(draft, "overlap points", condition)

@@ -36,10 +36,6 @@ ASSETS = (
 )
 
 _CLASSES = {"shunting": RouteClass.SHUNT, "callOn": RouteClass.CALL_ON, "occupied": RouteClass.CALL_ON}
-_SWITCHES = {
-    "facingSwitchInPosition": Entries.FACING_POINTS,
-    "trailingSwitchInPosition": Entries.TRAILING_POINTS,
-}
 _DERAILER_LIES = {"derailingPosition": Lie.NORMAL, "passablePosition": Lie.REVERSE}
 
 
@@ -82,7 +78,7 @@ def read_routes(
     for alike in rows.values():
         for draft in alike if len(alike) > 1 else ():
             _add_conflicts(draft, [other for other in alike if other is not draft], draft.place)
-    return outlines.station(station, could_state=[Entries.SECTIONS, Entries.FACING_POINTS])
+    return outlines.station(station, could_list_sections=True)
 
 
 def _add_conflicts(draft: Outline, others: list[Outline], place: Place) -> None:
@@ -158,10 +154,10 @@ class _Reader:
         for kind in self._index.targets(route.all("handlesRouteType"), "hasRouteType"):
             draft.route_class = _CLASSES.get(kind.get("genericRouteType"), draft.route_class)
         self._sections(draft, "sections", route.all("hasTvdSection") or self._released_sections(route))
-        for name, entries in _SWITCHES.items():
-            for tag in route.all(name):
-                self._outlines.stated.add(entries)
-                self._lie(draft, "points", _Condition(tag))
+        if trailing := route.all("trailingSwitchInPosition"):
+            self._outlines.stated.add(Entries.TRAILING_POINTS)
+        for tag in (*route.all("facingSwitchInPosition"), *trailing):
+            self._lie(draft, "points", _Condition(tag))
         for relation in self._index.targets(route.all("additionalRelation"), "routeRelation"):
             for tag in relation.take().children:
                 if tag.name.startswith("required"):
@@ -211,6 +207,10 @@ class _Reader:
             draft.open_overlap |= column == "overlap points" and condition.is_a_wish
         elif point and position in lies:
             draft.add_lie(column, point.name, lies[position], tag.place, self._problems)
+        elif point and point.kind is Kind.POINT and not lies:
+            cause = "A route gives a side for these switches, and nothing says which leg is on it, so it is not checked"
+            fix = "Give each its `leftBranch` and `rightBranch`."
+            self._assembly.repeats.add("unread-condition", cause, key, tag.place, fix, grave=True)
         elif self._index.get(key, "switchIS", "derailerIS"):
             outcome = "it was left out, and a lie that the route's path needs was derived"
             unsupported(self._problems, tag.place, f"The position {shown(position)} of {shown(key)}", outcome)
@@ -232,6 +232,17 @@ class _Reader:
         ):
             if self._holds(draft, condition):
                 self._sections(draft, "flank sections", condition.references("refersToSection"))
+        elif (
+            tag.name == "requiredSectionState"
+            and draft.route_class is RouteClass.MAIN
+            and any(section.get("ref") in draft.listed for section in condition.references("refersToSection"))
+        ):
+            cause = (
+                "A main route must find a section of its own occupied, and was read as proving it clear, in"
+            )
+            fix = "Give it the route type `callOn`."
+            self._assembly.repeats.add("unread-condition", cause, draft.name, tag.place, fix, grave=True)
+            tag.dismiss()
         elif tag.name == "requiredSignalAspect" and aspects <= {"closed"} and not condition.is_negated:
             self._named(draft, "flank signals", condition, "refersToSignal", self._assembly.signal_of)
         elif tag.name == "requiredLevelCrossingState":

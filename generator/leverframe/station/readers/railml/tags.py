@@ -57,7 +57,8 @@ def position_on(track: Track, at_m: float, tag: Tag, problems: Problems) -> floa
 def report_out_of_service(tag: Tag, plan: TrackPlan, *, left_out: bool) -> None:
     outcome = "left out, and so stop and detect no train" if left_out else "read as if they were in use"
     cause = f"These are out of service, and were {outcome}"
-    plan.repeats.add("unread-out-of-service", cause, tag.get("id") or tag.name, tag.place)
+    is_relied_on = tag.name == "tvdSection"
+    plan.repeats.add("unread-out-of-service", cause, tag.get("id") or tag.name, tag.place, grave=is_relied_on)
     if left_out:
         tag.dismiss()
 

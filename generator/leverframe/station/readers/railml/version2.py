@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -37,7 +38,8 @@ _COURSES = ("straight", "left", "right")
 
 
 def read_railml2(root: Tag, path: Path, problems: Problems, ignore_table: bool) -> Station:
-    routes = [route for each in root.walk("infrastructure") for route in each.walk("route")]
+    within = {route for each in root.walk("infrastructure") for route in each.walk("route")}
+    routes = [route for route in root.walk("route") if route in within or "entryRef" in route.attributes]
     tracks = _Tracks(root, routes, problems)
     assembly = Assembly(tracks.plan, root.place, problems)
     station = assembly.station(legible(path.stem))
@@ -74,7 +76,9 @@ class _Tracks:
         self._owner = {
             c: t for each in tracks for t in each.walk() for c in t.children if c.name == "connection"
         }
-        self._worked = {route.attributes.get(end) for route in routes for end in ("entryRef", "exitRef")}
+        self._entries, self._exits = (
+            {r.attributes.get(end) for r in routes} for end in ("entryRef", "exitRef")
+        )
         #: Whether the file says which signals warn of the next, so that the others do not.
         self._tells_warnings = any(
             t.attributes.get("type") in ("distant", "combined") for t in root.walk("signal")
@@ -108,6 +112,12 @@ class _Tracks:
                 spots += self._spots(thing, position_on(track, at_m - from_m, thing, self._problems))
             else:
                 self._problems.error(thing.place, "missing-key", f"{subject(thing)} has no `pos`.", "Add it.")
+        for edge in tag.walk("platformEdge"):
+            with suppress(KeyError, ValueError):  # it is only for the diagram
+                middle_m = float(edge.attributes["pos"]) + float(edge.attributes.get("length", 0)) / 2
+                name = edge.attributes.get("name", "")
+                self.plan.platforms.setdefault(track.id, []).append((middle_m - from_m, name))
+            edge.dismiss()
         for end, pin in zip(ends, self.plan.lay(track, spots), strict=True):
             if end:
                 self._end(end, pin)
@@ -152,14 +162,19 @@ class _Tracks:
             what = f"{subject(tag)}, with type {shown(kind or 'none')} and dir {shown(direction or 'none')},"
             unsupported(self._problems, tag.place, what, "it was left out")
             return []
-        is_worked = switchable or tag.get("id") in self._worked or (kind and tag.first("etcs"))
-        if not is_worked and (switchable is False or (tag.get("ruleCode") and not kind and not function)):
+        is_entry, is_exit = tag.get("id") in self._entries, tag.get("id") in self._exits
+        is_in_the_cab = (kind or is_entry or is_exit) and (tag.first("etcs") or tag.flag("virtual"))
+        is_untyped = not kind and not function and bool(tag.get("ruleCode") or tag.get("function"))
+        cannot_change = switchable is False and not is_in_the_cab
+        is_stop_board = cannot_change and is_exit and not is_entry and not is_untyped
+        if not is_stop_board and (cannot_change or (is_untyped and not (switchable or is_entry or is_exit))):
             report_board(tag, self.plan)
             return []
         signal = replace(
             _mark(tag, Role.SIGNAL),
             aspects=2 if kind == "main" and self._tells_warnings else Mark.aspects,
             shunt=kind == "shunting",
+            fixed=is_stop_board,
             sighting_m=sighting(measure(tag.get("sight"), tag.place, self._problems)),
         )
         return [Spot(at_m, signal, *pins)]

@@ -13,7 +13,7 @@ from leverframe.common.wording import legible
 from leverframe.station.derivation.derive import with_derived_table
 from leverframe.station.design.layout import WAYS, End, Kind, Lie
 from leverframe.station.design.station import Station, Timing
-from leverframe.station.readers.foreign import unsupported
+from leverframe.station.readers.foreign import dangling, unsupported
 from leverframe.station.readers.railml.junctions3 import Junctions, Tip, label
 from leverframe.station.readers.railml.places3 import NetElements
 from leverframe.station.readers.railml.profiles3 import profiles
@@ -86,6 +86,10 @@ class _Infrastructure:
         self._place_signals()
         self._place_others()
         self._place_crossings()
+        for tag in root.walk("platform", "platformEdge"):
+            for key, one_m, other_m in self._elements.stretches(tag):
+                self.plan.platforms.setdefault(key, []).append(((one_m + other_m) / 2, label(tag)))
+            tag.dismiss()
         pins: dict[Tip, Pin] = {}
         for key, profile in profiles(root, self._elements, problems).items():
             track = replace(self._elements.tracks[key], profile=profile)
@@ -105,13 +109,19 @@ class _Infrastructure:
         """The things that are left out for it. Being out at any time is enough: the proof must hold then too."""
         for whole in self._root.walk("infrastructureState"):
             whole.word("value", *IN_SERVICE)
-        keys = set()
-        for state in self._root.walk("elementState"):
+        keys: dict[str, Tag] = {}
+        for owner, state in (
+            (t, c) for t in self._root.walk() for c in t.children if c.name == "elementState"
+        ):
             if (value := state.word("value", *IN_SERVICE, *OUT_OF_SERVICE)) in OUT_OF_SERVICE:
-                keys.add(state.get("refersToElement"))
+                keys[state.get("refersToElement") or owner.get("id")] = state
             if value:
                 state.dismiss()
         tags = [tag for tag in self._root.walk() if tag.attributes.get("id") in keys] if keys else []
+        for key in sorted(keys.keys() - {tag.get("id") for tag in tags}):
+            dangling(
+                self._problems, keys[key].place, subject(keys[key]), key, "nothing was taken out of service"
+            )
         unused = set()
         for tag in ((self._assets.physical(tag) if tag.name.endswith("IL") else None) or tag for tag in tags):
             left_out = tag.name in ("signalIS", "derailerIS", "trainDetectionElement")
@@ -132,28 +142,39 @@ class _Infrastructure:
     def _place_signals(self) -> None:
         """Where the file has an interlocking part, that says which signals stop trains."""
         worked = {self._assets.physical(tag): tag.get("function") for tag in self._root.walk("signalIL")}
-        ends = (ref for end in self._root.walk("routeEntry", "routeExit") for ref in end.all("refersTo"))
+        virtual = {self._assets.physical(tag) for tag in self._root.walk("signalIL") if tag.flag("isVirtual")}
+        entries, exits = (
+            {self._assets.physical_id(ref) for end in self._root.walk(name) for ref in end.all("refersTo")}
+            for name in ("routeEntry", "routeExit")
+        )
         # A main signal gives no warning of the next, if the file says which signals do.
         tells_warnings = any(
             t.attributes.get("type") in ("distant", "combined")
             for t in self._root.walk("isTrainMovementSignal")
         )
-        route_ends = {self._assets.physical_id(reference) for reference in ends}
         for tag in (tag for tag in self._root.walk("signalIS") if tag not in self._unused):
             kinds = [child for child in tag.children if re.fullmatch(r"is\w+", child.name)]
             movement = tag.first("isTrainMovementSignal")
             kind = movement.get("type") if movement else ""
             may_stop = kind not in _NO_STOP if movement else not kinds
+            is_entry, is_exit = tag.get("id") in entries, tag.get("id") in exits
+            is_in_the_cab = tag.first("isEtcsSignal") or tag in virtual
             stops = worked[tag] not in _NO_STOP if tag in worked else may_stop and not worked
-            is_worked = tag in worked or tag.get("id") in route_ends or tag.first("isEtcsSignal")
-            if tag.flag("isSwitchable") is False and stops and not is_worked:
+            # That a route starts at it does not make a board or a distant signal a stop signal.
+            stops |= (
+                (is_entry or is_exit) and bool(may_stop or is_in_the_cab) and worked.get(tag) not in _NO_STOP
+            )
+            cannot_change = tag.flag("isSwitchable") is False and not is_in_the_cab
+            is_stop_board = cannot_change and may_stop and is_exit and not is_entry
+            if cannot_change and stops and not is_stop_board:
                 report_board(tag, self.plan)
-            elif stops or tag.get("id") in route_ends:
+            elif stops:
                 self._place_signal(
                     tag,
                     Role.SIGNAL,
                     aspects=2 if kind == "main" and tells_warnings else Mark.aspects,
                     shunt="shunting" in (kind, worked.get(tag)),
+                    fixed=is_stop_board,
                 )
             elif "distant" in (kind, worked.get(tag)):
                 self._place_signal(tag, Role.DISTANT)
@@ -164,11 +185,11 @@ class _Infrastructure:
                     self._problems.note(tag.place, "signal-not-worked", message)
 
     def _place_signal(
-        self, tag: Tag, role: Role, *, aspects: int = Mark.aspects, shunt: bool = False
+        self, tag: Tag, role: Role, *, aspects: int = Mark.aspects, shunt: bool = False, fixed: bool = False
     ) -> None:
         location = self._elements.locate(tag)
         if location and location.direction in ("normal", "reverse"):
-            mark = Mark(tag.get("id"), tag.place, label(tag), role, aspects, shunt=shunt)
+            mark = Mark(tag.get("id"), tag.place, label(tag), role, aspects, fixed, shunt)
             pins = ("1", "2") if location.direction == "normal" else ("2", "1")
             self._spots[location.element].append(Spot(location.at_m, mark, *pins))
         elif location:

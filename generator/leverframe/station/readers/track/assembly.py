@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import count, pairwise
+from itertools import accumulate, count, pairwise
 
 from leverframe.common.files.problems import Problems, shown
 from leverframe.common.findings import Place
@@ -56,6 +57,7 @@ class Assembly:
                 f"Section {shown(given.id)} was left out: its limits do not enclose one stretch of track.",
                 "List the detectors and buffer stops at all its ends.",
             )
+        self._mark_platforms(plan.platforms)
         self.layout = Layout(self._elements(plan.pairs), self._signals(plan), self._level_crossings())
 
     def station(self, name: str) -> Station:
@@ -84,6 +86,15 @@ class Assembly:
                     found.setdefault(mark.id, set()).add(self._parts[piece][0].section)
         for key, joint in self.joint_of.items():
             found[key] = {section for side in joint if (section := self.layout.section_of(side))}
+        return found
+
+    @cached_property
+    def perhaps_given(self) -> Mapping[SectionName, set[str]]:
+        """For each section, the ids of the source's unusable ones that have a limit at it, and so may mean it."""
+        found: dict[SectionName, set[str]] = {}
+        for given in self._sections.unusable:
+            for section in (each for limit in given.limits for each in self.sections_at.get(limit, ())):
+                found.setdefault(section, set()).add(given.id)
         return found
 
     @cached_property
@@ -132,6 +143,18 @@ class Assembly:
             free = (new for number in count(2) if (new := ElementName(f"{name}/{number}")) not in taken)
             parts[member] = [first, *(replace(other, name=next(free)) for other in others)]
         return parts
+
+    def _mark_platforms(self, platforms: Mapping[str, Sequence[tuple[float, str]]]) -> None:
+        for piece, parts in self._parts.items() if platforms else ():
+            if isinstance(piece, Node):
+                continue
+            for span in piece.chain.spans:
+                for on_track_m, name in platforms.get(span.track.id, ()):
+                    at_m = span.on_chain(on_track_m)
+                    if max(span.from_m, piece.from_m) <= at_m < min(span.to_m, piece.to_m):
+                        ends_m = list(accumulate(part.length_m or 0 for part in parts))
+                        n = min(bisect(ends_m, at_m - piece.from_m), len(parts) - 1)
+                        parts[n] = replace(parts[n], platform=parts[n].platform or name)
 
     def _port(self, side: Piece | Pin, end_of_piece: str) -> Port | End:
         if isinstance(side, Piece):

@@ -39,6 +39,11 @@ class Span(NamedTuple):
         """A place along the chain, as a place along the source's track."""
         return self.track.start_m + (at_m - self.from_m if self.forward else self.to_m - at_m)
 
+    def on_chain(self, at_m: float) -> float:
+        """The inverse of `on_track`."""
+        along_m = at_m - self.track.start_m
+        return self.from_m + along_m if self.forward else self.to_m - along_m
+
     @property
     def profile(self) -> Profile:
         return self.track.profile if self.forward else self.track.profile.between(self.track.length_m, 0)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
@@ -24,7 +24,6 @@ class Entries(Enum):
     """What a source may state for its routes. If it does for any, a route that lacks some stays without."""
 
     SECTIONS = auto()
-    FACING_POINTS = auto()
     TRAILING_POINTS = auto()
     CONFLICTS = auto()
 
@@ -34,6 +33,8 @@ class Outline(RouteDraft):
     goal: Joint = field(kw_only=True)
     #: Points and sections which the source says that the route does not hold. They are never derived.
     unlocked: set[str] = field(default_factory=set)
+    #: The source's ids of the sections that it lists, usable or not.
+    listed: set[str] = field(default_factory=set)
     #: The source means its overlap to run over points that are not locked.
     open_overlap: bool = False
 
@@ -80,6 +81,7 @@ class Outlines:
         """Takes the source's id of a section."""
         draft.add(column, self._assembly.sections_of.get(section, []), place)
         if column == "sections":
+            draft.listed.add(section)
             self.stated.add(Entries.SECTIONS)
 
     def path(self, draft: Outline) -> tuple[Transit, ...]:
@@ -105,16 +107,11 @@ class Outlines:
         """Records a part of the row as derived."""
         self._added.setdefault(what, []).append(draft.name)
 
-    def station(self, station: Station, *, could_state: Collection[Entries] = ()) -> Station:
-        """What the format could state, and the file states for no route, is derived with a warning."""
-        paths = [(draft, self.path(draft)) for draft in self.drafts]
-        for draft, path in paths:
-            named = {*draft.lies.get("flank points", ()), *draft.unlocked}
-            if any(p.element in named and self.is_facing(p) for transit in path for p in transit.passages):
-                self.stated.add(Entries.FACING_POINTS)
-        for draft, path in paths:
-            if path:
-                self._complete(draft, path, could_state)
+    def station(self, station: Station, *, could_list_sections: bool = False) -> Station:
+        """Sections that the format could list, and the file lists for no route, are derived with a warning."""
+        for draft in self.drafts:
+            if path := self.path(draft):
+                self._complete(draft, path, could_list_sections)
         routes = routes_of(self.drafts, self._layout, self._assembly.problems)
         self._assembly.problems.stop_on_errors()
         findings = (*self._assembly.repeats.findings, *self._left_out)
@@ -125,23 +122,19 @@ class Outlines:
             station = replace(station, routes=with_conflicts(station))
         return _with_approaches(station)
 
-    def _complete(self, draft: Outline, path: tuple[Transit, ...], could_state: Collection[Entries]) -> None:
+    def _complete(self, draft: Outline, path: tuple[Transit, ...], could_list_sections: bool) -> None:
         if Entries.SECTIONS not in self.stated:
             use = Use(Path(path, self.network.stop_at(path[-1].exit) or End.BOUNDARY), None)
             if approaching := self._needs.unsignalled(use):
                 draft.derive("flank sections", approaching)
                 self.note("The flank sections", draft)
         self._complete_sections(draft, list(dict.fromkeys(transit.section for transit in path)))
-        facing = self._complete_points(draft, [passage for transit in path for passage in transit.passages])
-        for entries, what, derived in (
-            (Entries.SECTIONS, "sections", bool(self._given_sections)),
-            (Entries.FACING_POINTS, "facing points", facing),
-        ):
-            if derived and entries in could_state and entries not in self.stated:
-                cause = f"The file lists the {what} of no route, though it could, so they were derived for"
-                self._assembly.repeats.add(
-                    "table-incomplete", cause, draft.name, draft.place, "List them, to have them checked."
-                )
+        self._complete_points(draft, [passage for transit in path for passage in transit.passages])
+        if could_list_sections and self._given_sections and Entries.SECTIONS not in self.stated:
+            cause = "The file lists the sections of no route, though it could, so they were derived for"
+            self._assembly.repeats.add(
+                "table-incomplete", cause, draft.name, draft.place, "List them, to have them checked."
+            )
         if "overlap sections" in draft.lists:
             self._order_overlap(draft)
         signals = self._layout.signal_at
@@ -165,6 +158,7 @@ class Outlines:
             self.note("The sections", draft)
         else:
             known = {*self._given_sections, *listed, *draft.unlocked}
+            known |= {s for s, ids in self._assembly.perhaps_given.items() if ids.isdisjoint(draft.listed)}
             if derivable := [s for s in on_path if s not in known and "sections" in draft.lists]:
                 self.note("Sections that the source does not define", draft)
         draft.lists["sections"] = [
@@ -174,28 +168,21 @@ class Outlines:
         if meant := [s for s in listed if set(self._given_sections.get(s, [s])).isdisjoint(on_path)]:
             draft.add("flank sections", meant, draft.places["sections"])
 
-    def _complete_points(self, draft: Outline, passages: Sequence[Passage]) -> bool:
-        """Sorts the points on the path from those beside it. Tells whether a facing point was derived."""
+    def _complete_points(self, draft: Outline, passages: Sequence[Passage]) -> None:
+        """Sorts the points on the path from those beside it. Every format has a field for facing points."""
         flank, given = draft.lies.setdefault("flank points", {}), draft.lies.get("points", {})
         points: dict[ElementName, Lie] = {}
-        any_facing = False
         for passage in passages:
             point, facing = passage.element, self.is_facing(passage)
-            entries = Entries.FACING_POINTS if facing else Entries.TRAILING_POINTS
+            is_implied = not facing and Entries.TRAILING_POINTS not in self.stated
             if stated := given.pop(point, None) or flank.pop(point, None):
                 points[point] = stated
-            elif (
-                passage.lie
-                and point not in draft.unlocked
-                and (point in self.unstatable or entries not in self.stated)
-            ):
+            elif passage.lie and point not in draft.unlocked and (point in self.unstatable or is_implied):
                 points[point] = passage.lie
-                any_facing |= facing and point not in self.unstatable
                 self.note(f"The lies of {'facing' if facing else 'trailing'} points", draft)
         draft.lies["points"] = points
         for point, lie in given.items():
             draft.add_lie("flank points", point, lie, draft.places["points"], self._assembly.problems)
-        return any_facing
 
     def _order_overlap(self, draft: Outline) -> None:
         """Nearest first, without the part of a split section that lies behind the exit signal."""

@@ -117,6 +117,8 @@ class TrackPlan:
     #: The points that move together, and whether they lie opposite ways.
     pairs: list[tuple[Node, Node, bool]] = field(default_factory=list)
     repeats: Repeats = field(default_factory=Repeats)
+    #: By a track's id, the middle of each platform along it, and its name.
+    platforms: dict[str, list[tuple[float, str]]] = field(default_factory=dict)
 
     def join(self, one: Pin, other: Pin) -> None:
         self.links |= {one: other, other: one}

@@ -18,7 +18,9 @@ _SAYS_OFF = re.compile(
     r"(?i)disabl|negat|inactive|invalid|out.?of.?(service|use|order)|not.?wired|removed|deleted|obsolete"
     r"|^@?(state|states|status)$|objektzustand"
 )
-_SAYS_ON = re.compile(r"(?i)enabled|active$|valid$|in.?(service|use)$|operational$")
+_SAYS_ON = re.compile(
+    r"(?i)enabled|active$|valid$|in.?(service|use)$|operational$|remote(operated|indicated)$"
+)
 _FALSE = ("false", "0", "no")
 _MOST_KINDS = 40
 

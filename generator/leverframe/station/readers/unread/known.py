@@ -51,6 +51,7 @@ RAILJSON = Known(
         detectors/applicable_directions buffer_stops/applicable_directions speed_sections/id
         track_section_links/navigability routes/release_detectors
     """,
+    lesser={"They work by their own treadles, and nothing is proved of them.": "level_crossings"},
     table="routes",
     adding="*route* *Route* entry_point ports",
 )
@@ -77,12 +78,14 @@ RAILML2 = Known(
         derailer/@derailSide derailer/@kind derailer/@ruleCode levelCrossing/@dir levelCrossing/@length
         levelCrossing/@angle levelCrossing/@protection levelCrossing/@offset speedChange/@* gradientChange/@*
         route/@proceedSpeed route/@releaseTriggerHead route/@releaseTriggerRef route/@releaseSpeed
+        route/@approachSpeed trackSectionRef/@sequence
         state/@remarks areas/area area/@type
     """,
     lesser={
         _NO_PROTECTION: "balises trainProtectionElements trainProtectionChanges",
         "A derailer is taken to stop vehicles from either side.": "derailer/@dir",
         _NO_LOCAL_WORKING: "locks",
+        _ONLY_RESTRICTS: "route/@conditional",
     },
     table="route",
     adding="*route *Route *routes *Routes track switch crossing signal connection",
@@ -92,7 +95,8 @@ RAILML2 = Known(
 RAILML3 = Known(
     harmless=_XML
     + """
-        metadata common timetable rollingstock name name/@* designator assetName typeDesignator
+        metadata common timetable rollingstock @name @code @description @sequence name name/@* designator
+        assetName typeDesignator
         infrastructureVisualizations visualizations visualization/* visualization/@* *Projection/* *Projection/@*
         coordinate/@* geometricCoordinate geometricCoordinate/@* linearCoordinate *Coordinate*/@lateral*
         linearCoordinateBegin linearCoordinateEnd @positioningSystemRef gmlLocations gmlLocation networkLocation
@@ -119,7 +123,8 @@ RAILML3 = Known(
         routeReleaseGroupsRear routeReleaseGroupRear routeReleaseGroupRear/@*elay routeReleaseGroupsAhead
         route/hasReleaseGroup route/routeActivationSection route/@processingDelay route/@locksAutomatically
         route/@*Speed route/@priorityRank route/@proceedAspectDelay route/@residualRouteReleaseDelay
-        route/@signalClosureDelay route/hasIndication* reasonForConflict overlap/@overlapSpeed overlap/@length
+        route/@signalClosureDelay route/hasIndication*
+        route/intermediateCodePoint reasonForConflict overlap/@overlapSpeed overlap/@length
         overlap/@overlapValidityTime overlap/isLimitedBy overlap/relatedToTrackAsset @protectingSide
         routeRelation/@usage hasDangerPoint dangerPoints destinationPoints/destinationPoint hasRouteType hasAspect
     """,
