@@ -11,12 +11,12 @@ def test_what_repeats_for_many_routes_is_one_finding():
     other = error("Route R0 omits T2.", "R0")
     merged, kept = by_cause([*same[:50], other, *same[50:]])
     assert merged.message.startswith("Route R0 omits T1. The same goes for R1, R2, ")
-    assert (merged.message.endswith("R30 and 69 more."), len(merged.routes), kept) == (True, 100, other)
+    assert (merged.message.endswith("R98 and R99."), len(merged.routes), kept) == (True, 100, other)
 
 
 def test_one_route_that_is_at_odds_with_many_is_one_finding():
-    (merged,) = by_cause([error("A and X clash.", "A", "X"), *(error("", "X", name) for name in "BCD")])
-    assert merged.message == "A and X clash. The same goes for X with B, C and D."
+    (merged,) = by_cause([error("A and X clash.", "A", "X"), *(error("", "X", name) for name in "BCDE")])
+    assert merged.message == "A and X clash. The same goes for X with B, C, D and E."
 
 
 def test_a_few_alike_and_those_of_no_route_stay_apart():

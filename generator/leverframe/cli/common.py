@@ -16,7 +16,7 @@ import click
 
 from leverframe.cli.meter import Meter
 from leverframe.common.findings import Finding, InputError, Place, Severity, ToolError
-from leverframe.common.remarks import errors_of, lesser_groups
+from leverframe.common.remarks import by_cause, errors_of, lesser_groups
 from leverframe.common.results import ExitStatus, Verdict
 from leverframe.common.wording import counted, one_line
 
@@ -37,6 +37,7 @@ def say_findings(findings: Sequence[Finding]) -> None:
 
 def finding_lines(findings: Sequence[Finding]) -> Iterator[str]:
     """Errors come last, where the eye is, and all of them. Of anything else, a few of each code are enough."""
+    findings = by_cause(findings)
     for severity, code, alike in reversed(lesser_groups(findings)):
         shown = alike if len(alike) <= _MOST_ALIKE + 1 else alike[:_MOST_ALIKE]
         yield from map(str, shown)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -10,8 +11,7 @@ from typing import NamedTuple
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.wording import listed
 
-_FEWEST_REPEATS = 3
-_MOST_NAMED = 30
+_FEWEST_REPEATS = 4
 
 
 class Group(NamedTuple):
@@ -32,10 +32,9 @@ def by_cause(findings: Sequence[Finding]) -> list[Finding]:
         common, cause = "", tuple[object, ...]([number])
         if len(finding.routes) == 2:
             common, cause = max(finding.routes, key=lambda route: paired[finding.code, route]), ()
-        elif len(finding.routes) == 1 and finding.message.startswith(
-            subject := f"Route {finding.routes[0]} "
-        ):
-            cause = (finding.message.removeprefix(subject), finding.fix)
+        elif len(finding.routes) == 1:
+            subject = re.compile(rf"(?<=[Rr]oute ){re.escape(finding.routes[0])}(?= )")
+            cause = (subject.sub("", finding.message, count=1), finding.fix)
         alike.setdefault((finding.severity, finding.code, common, cause), []).append(finding)
     found = []
     for (_, _, common, _), (first, *others) in alike.items():
@@ -43,9 +42,7 @@ def by_cause(findings: Sequence[Finding]) -> list[Finding]:
             found += [first, *others]
             continue
         names = dict.fromkeys(route for other in others for route in other.routes if route != common)
-        repeated = (
-            f"The same goes for {f'{common} with ' if common else ''}{listed(names, most=_MOST_NAMED)}."
-        )
+        repeated = f"The same goes for {f'{common} with ' if common else ''}{listed(names)}."
         found.append(replace(first, message=f"{first.message} {repeated}", routes=(*first.routes, *names)))
     return found
 

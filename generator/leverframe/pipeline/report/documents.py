@@ -11,7 +11,7 @@ from typing import Any
 
 from leverframe.common import VERSION
 from leverframe.common.findings import Finding, InputError, LeverframeError
-from leverframe.common.remarks import errors_of, lesser_groups
+from leverframe.common.remarks import by_cause, errors_of, lesser_groups
 from leverframe.common.results import BuildResult, Verdict
 from leverframe.common.templating import render
 from leverframe.pipeline.report.page import page
@@ -36,8 +36,8 @@ def reports(
             {"file": name, "sha256": sha256(artefacts[name]).hexdigest()} for name in sorted(artefacts)
         ],
         "figures": figures,
-        "errors": errors_of(result.findings),
-        "groups": lesser_groups(result.findings),
+        "errors": errors_of(by_cause(result.findings)),
+        "groups": lesser_groups(by_cause(result.findings)),
     }
     return {
         "report.html": page(result, workflow, values).encode(),

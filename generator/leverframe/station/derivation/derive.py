@@ -42,7 +42,11 @@ def with_approaches(station: Station) -> Station:
     """
     routes = dict(station.routes)
     for measure in Stopping(Plan(station)).measures:
-        if measure.leg is None or measure.train.lenient or not measure.exact:
+        # A train that brakes better looks less far back, so the figures may be whole for it alone.
+        is_judged = not measure.train.lenient or (
+            measure.demand is Demand.APPROACH_LENGTH and not measure.met
+        )
+        if measure.leg is None or not is_judged or not measure.exact:
             continue
         route, key = routes[measure.leg.route.name], measure.demand.replace("-time", "_release")
         if measure.demand is Demand.APPROACH_LENGTH:
