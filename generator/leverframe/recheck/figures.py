@@ -145,9 +145,12 @@ class _Sums:
             return
         speed, braking_m, braking_s = stop
         stop_m, sight_m = braking_m + _REACTION_S * speed, float(signal.get("sighting", self._sighting))
-        caution_m = promised_m = float(signal.get("distant", 0))
+        spacing_m, passed = _metres(near.pieces), "shunt" in signal and not near.ends_route
+        caution_m = promised_m = min(float(signal.get("distant", 0)), spacing_m if near.start else inf)
+        if passed:
+            promised_m = spacing_m
         if self._aspects(near) > 2:
-            before, spacing_m = further[0] if further else None, _metres(near.pieces)
+            before = further[0] if further else None
             second_m = _metres(before.pieces) if before and self._aspects(before) > 3 else 0
             slowed = before is not None and (
                 before.on_sight or (self._aspects(before) > 2 and before.diverges)
@@ -161,7 +164,8 @@ class _Sums:
         for route, approach in leaving:
             relies = stop_m > sight_m and not near.on_sight and "class" not in self._station.routes[route]
             reach_m, place = promised_m if relies else 0, f"route {route}"
-            needed_s = _running_s(pieces, sight_m, reach_m) + _REACTION_S + braking_s
+            outside = next(piece for piece in pieces if piece.speed_ms)._replace(metres=reach_m)
+            needed_s = _running_s([outside, *pieces], sight_m, reach_m) + _REACTION_S + braking_s
             yield "approach-time", place, self._seconds(route, "approach_release"), needed_s
             if "boundary" not in approach or "approach_indication" in signal:
                 unlisted = [number for number, piece in enumerate(pieces, 1) if piece.section not in approach]

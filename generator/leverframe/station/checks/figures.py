@@ -120,6 +120,8 @@ def _finding(plan: Plan, measures: list[Measure]) -> Finding:
     brakes *= severity is Severity.WARNING
     if leg is None:
         fix = f"Let the first caution stand {figure} before it, lower the speed, or give its `distant` or `sighting`."
+        if (worst.signal.distant_m or 0) >= most.needed:
+            fix = f"Its `distant` counts only from the signal before. Move that {figure} back, or lower the speed."
         return Finding(code, severity, message, fix + brakes, worst.signal.place)
     route, routes = (
         leg.route,

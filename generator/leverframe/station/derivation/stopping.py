@@ -8,17 +8,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import cache
+from functools import cache, partial
 from itertools import takewhile
-from math import inf
+from math import inf, sqrt
 
-from leverframe.station.derivation.ways_in import WayIn, WaysIn
+from leverframe.station.derivation.ways_in import Block, WayIn, WaysIn
 from leverframe.station.design.courses import overlap_of
 from leverframe.station.design.layout import End, Signal
 from leverframe.station.design.names import SectionName, SignalName
 from leverframe.station.design.paths import Path
 from leverframe.station.design.plan import Leg, Plan
-from leverframe.station.design.running import REACTION_S, Stop, Stretch, Train, length_m, stretches
+from leverframe.station.design.running import REACTION_S, Rest, Stop, Stretch, Train, length_m, stretches
 
 
 class Demand(StrEnum):
@@ -91,7 +91,7 @@ class Stopping:
                 self._lacks(signal, Demand.APPROACH_TIME, Demand.APPROACH_LENGTH, Demand.BRAKING_DISTANCE)
                 continue
             yield from _braking_distance(way, train, stop)
-            timed = cache(lambda promised_m, way=way, stop=stop: _approach_time(way, train, stop, promised_m))
+            timed = cache(partial(self._approach_time, way, train, stop))
             for leg in legs:
                 promised_m = 0 if leg.on_sight else way.promised_m(train, stop)
                 exact = stop.exact and all(s.known for s in _within(way, promised_m))
@@ -101,24 +101,55 @@ class Stopping:
                 )
                 yield _approach_length(way, leg, train, stop, promised_m, exact)
 
+    def _approach_time(self, way: WayIn, train: Train, stop: Stop, promised_m: float) -> float:
+        """From the signal going back, until a train that has just been promised it has come within sight and braked."""
+        seen_m, first = way.seen_m(train), way.blocks[-1].signal
+        if promised_m <= seen_m:
+            return stop.time_s
+        run, behind = way.way, self._ways.behind(first.name) if first else {}
+        if way.from_boundary:  # the line is taken to go on as it begins
+            beyond = next(stretch for stretch in way.way if stretch.speed_ms)
+            run = [beyond._replace(length_m=max(promised_m - length_m(run), 0)), *run]
+        end_m, spacing_m = length_m(run), length_m(way.mains[0].way)
+        at_speed = train.run_s(run, end_m - promised_m, end_m - seen_m, rest=None, stops=False) + stop.time_s
+        if train.lenient:
+            return at_speed
+
+        def from_rest(start_m: float, warned_m: float) -> float:
+            """The last to come is a train that goes just too fast to stop from where it is warned."""
+            weakest = min(map(train.braking_on, _within(way, warned_m)), default=train.braking_on(run[0]))
+            top_ms = sqrt((weakest * REACTION_S) ** 2 + 2 * weakest * warned_m) - weakest * REACTION_S
+            rest = Rest(end_m - start_m, behind, top_ms)
+            braking_s = (
+                min(stop.braking_s, sqrt(2 * warned_m / weakest)) if warned_m == seen_m else stop.braking_s
+            )
+            return (
+                train.run_s(run, rest.at_m, end_m - seen_m, rest=rest, stops=False) + REACTION_S + braking_s
+            )
+
+        if promised_m <= spacing_m or way.mains[0].signal is None:
+            return max(at_speed, from_rest(promised_m, seen_m))
+        return max(at_speed, from_rest(spacing_m, seen_m), from_rest(promised_m, max(spacing_m, seen_m)))
+
     def _on_boundary(self, signal: Signal, train: Train) -> Iterator[Measure]:
         """The track before it is the neighbour's, and is taken to be like that after it."""
         for leg in self._plan.from_signal[signal.name]:
             beyond = stretches(self._station, self._ways.paths[leg]) if leg in self._ways.paths else []
-            if stop := train.stop(
-                [stretch._replace(length_m=0) for stretch in beyond if stretch.speed_ms][:1]
-            ):
-                seconds = self._seconds(leg, "approach_release")
-                yield Measure(
-                    Demand.APPROACH_TIME, train, signal, leg, seconds, stop.time_s, stop.speed_ms, True
+            before = [stretch._replace(length_m=0) for stretch in beyond if stretch.speed_ms][:1]
+            if stop := train.stop(before):
+                way = WayIn(signal, (Block(None, tuple(before)),))
+                needed = self._approach_time(
+                    way, train, stop, 0 if leg.on_sight else way.promised_m(train, stop)
                 )
+                seconds = self._seconds(leg, "approach_release")
+                yield Measure(Demand.APPROACH_TIME, train, signal, leg, seconds, needed, stop.speed_ms, True)
             else:
                 self._lacks(signal, Demand.APPROACH_TIME)
 
     def _arrival(self, leg: Leg, path: Path, train: Train) -> Iterator[Measure]:
         """From entering the last section to a stand. The usual train starts from rest, and uses the whole overlap."""
         station, signal = self._station, self._station.layout.signals[leg.entry]
-        way = stretches(station, path)
+        way, rest = stretches(station, path), Rest(0, self._ways.behind(leg.entry))
         last = [stretch for stretch in way if stretch.section == path.sections[-1]]
         from_m, to_m = length_m(way) - length_m(last), length_m(way)
         exact = all(stretch.known for stretch in last)
@@ -127,7 +158,7 @@ class Stopping:
             way += (beyond := stretches(station, overlap))
             to_m += length_m(beyond)
         if speed_ms := max(stretch.speed_ms or 0 for stretch in last):
-            needed = train.run_s(way, from_m, to_m, from_rest=not train.lenient, stops=True)
+            needed = train.run_s(way, from_m, to_m, rest=None if train.lenient else rest, stops=True)
             seconds = self._seconds(leg, "overlap_release")
             yield Measure(Demand.OVERLAP_TIME, train, signal, leg, seconds, needed, speed_ms, exact)
         else:
@@ -145,36 +176,14 @@ def _within(way: WayIn, distance_m: float) -> Iterator[Stretch]:
 
 def _braking_distance(way: WayIn, train: Train, stop: Stop) -> Iterator[Measure]:
     near = way.mains[0]
-    passed_only = way.signal.shunt and not way.blocks[0].ends_route
-    if near.on_sight or passed_only or (near.signal is None and not way.signal.distant_m):
+    if near.on_sight or way.is_passed or near.from_rest or (near.signal is None and not way.signal.distant_m):
         return
-    caution_m, seen_m = way.warned_m(train)
+    caution_m, seen_m = way.warned_m(train, stop)
     if not way.from_boundary and length_m(way.way) <= min(stop.braking_m, way.sighting_m(train)):
         return  # every train starts from rest, within sight of it
     by_caution = caution_m > 0 and (caution_m >= stop.braking_m or seen_m < stop.distance_m)
     found, needed = (caution_m, stop.braking_m) if by_caution else (seen_m, stop.distance_m)
     yield Measure(Demand.BRAKING_DISTANCE, train, way.signal, None, found, needed, stop.speed_ms, stop.exact)
-
-
-def _approach_time(way: WayIn, train: Train, stop: Stop, promised_m: float) -> float:
-    """From the signal going back, until a train that has just been promised it has come within sight and braked."""
-    end_m, seen_m = length_m(way.way), way.seen_m(train)
-    if promised_m <= seen_m:
-        return stop.time_s
-    at_speed = (
-        train.run_s(way.way, end_m - promised_m, end_m - seen_m, from_rest=False, stops=False) + stop.time_s
-    )
-    if train.lenient:
-        return at_speed
-    run = list(_within(way, promised_m))[::-1]
-    from_rest = train.run_s(
-        run, length_m(run) - promised_m, length_m(run) - seen_m, from_rest=True, stops=False
-    )
-    # A train that cannot stop within sight of the signal has passed it by the time that one which just can has stopped.
-    weakest = min(train.braking_on(stretch) for stretch in _within(way, seen_m))
-    told_earlier = promised_m > length_m(way.mains[0].way)
-    braking_s = stop.braking_s if told_earlier else min(stop.braking_s, (2 * seen_m / weakest) ** 0.5)
-    return max(at_speed, from_rest + REACTION_S + braking_s)
 
 
 def _approach_length(

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from itertools import islice
 from math import inf
 
@@ -14,7 +14,7 @@ from leverframe.station.design.names import SignalName
 from leverframe.station.design.neighbours import entrances
 from leverframe.station.design.paths import Path, Transit
 from leverframe.station.design.plan import Leg, Plan
-from leverframe.station.design.running import Stop, Stretch, Train, length_m, stretches
+from leverframe.station.design.running import TRAIN_LENGTH_M, Stop, Stretch, Train, length_m, stretches
 
 MOST_WAYS = 2_000
 
@@ -58,7 +58,9 @@ class WayIn:
             if mains and mains[-1].passed:
                 later = mains.pop()
                 straight = block.straight and later.straight
-                block = Block(block.signal, block.way + later.way, block.on_sight, straight, block.passed)
+                block = replace(
+                    block, way=block.way + later.way, straight=straight, ends_route=later.ends_route
+                )
             mains.append(block)
         return mains
 
@@ -74,33 +76,56 @@ class WayIn:
         hidden = self.mains[0].signal is not None and not train.lenient
         return min(self.sighting_m(train), length_m(self.mains[0].way) if hidden else inf)
 
+    @property
+    def is_passed(self) -> bool:
+        """It is a shunt signal that the route passes, so any aspect at the signal before promises it."""
+        return self.signal.shunt and not self.blocks[0].ends_route
+
+    @cached_property
+    def distant_m(self) -> float:
+        """A distant that would lie behind the signal before is taken to stand at that signal."""
+        near = self.mains[0]
+        return min(self.signal.distant_m or 0, length_m(near.way) if near.signal or near.from_rest else inf)
+
+    def read_m(self, train: Train, back: int) -> float:
+        """From how far the driver reads the signal that stands so many before this one."""
+        before = self.mains[back] if back < len(self.mains) else None
+        hidden_m = length_m(before.way) if before and before.signal else inf
+        return min(self.sighting_m(train, self.mains[back - 1].signal), hidden_m)
+
+    def _acts_m(self, train: Train, stop: Stop, place_m: float, read_m: float) -> float:
+        """Where the brake goes on for a caution. That is after passing it, if it is read too late to react."""
+        return place_m if train.lenient else place_m - max(stop.distance_m - stop.braking_m - read_m, 0)
+
     def promised_m(self, train: Train, stop: Stop) -> float:
         """How far back a driver may have been told that the signal is clear, and relies on that."""
         near, *further = self.mains
         if stop.distance_m <= self.seen_m(train) or near.on_sight:
             return 0
         promised_m = 0.0
-        if near.straight and near.shows(3):
+        if self.is_passed or (near.straight and near.shows(3)):
             promised_m = length_m(near.way)
-            if further and stop.braking_m > promised_m and further[0].straight and further[0].shows(4):
+            short = stop.braking_m > self._acts_m(train, stop, promised_m, self.read_m(train, 1))
+            if further and further[0].straight and short and further[0].shows(3 if self.is_passed else 4):
                 promised_m += length_m(further[0].way)
-        return max(promised_m, self.signal.distant_m or 0)
+        return max(promised_m, self.distant_m)
 
-    def warned_m(self, train: Train) -> tuple[float, float]:
-        """How far before it a driver passes the first caution for its red, and from how far he can know of it."""
+    def warned_m(self, train: Train, stop: Stop) -> tuple[float, float]:
+        """How far before it a driver can act on the first caution for its red, and from how far he can see it."""
         near, *further = self.mains
-        caution_m, seen_m = self.signal.distant_m or 0, self.seen_m(train)
+        spacing_m, seen_m = length_m(near.way), self.seen_m(train)
+        in_view_m = spacing_m + self.read_m(train, 1) if near.signal else inf
+        read_m = min(self.sighting_m(train), in_view_m - self.distant_m)
+        caution_m = self.distant_m and self._acts_m(train, stop, self.distant_m, read_m)
         if near.shows(3):
-            before, spacing_m = further[0] if further else None, length_m(near.way)
+            before = further[0] if further else None
             if before and (before.on_sight or (before.shows(3) and not before.straight)):
                 return inf, inf  # he is ready to stop at the signal before already
-            caution_m = max(
-                caution_m, spacing_m + (length_m(before.way) if before and before.shows(4) else 0)
-            )
-            reach_m = min(
-                self.sighting_m(train, near.signal), length_m(before.way) if before and before.signal else inf
-            )
-            seen_m = max(seen_m, min(self.sighting_m(train), spacing_m + reach_m))
+            caution_m = max(caution_m, self._acts_m(train, stop, spacing_m, self.read_m(train, 1)))
+            if before and before.shows(4):
+                place_m = spacing_m + length_m(before.way)
+                caution_m = max(caution_m, self._acts_m(train, stop, place_m, self.read_m(train, 2)))
+            seen_m = max(seen_m, min(self.sighting_m(train), in_view_m))
         return caution_m, seen_m
 
 
@@ -109,6 +134,7 @@ class WaysIn:
         self._plan, self._network, self._station = plan, plan.network, plan.station
         self._train = Train.both(plan.station.trains)[1]
         self._blocks: dict[SignalName, dict[Block, None]] = {name: {} for name in plan.station.layout.signals}
+        self.behind = cache(self._behind)
         #: The path of each leg whose points make one.
         self.paths: dict[Leg, Path] = {}
         for leg in plan.all_legs:
@@ -133,6 +159,23 @@ class WaysIn:
         signal = self._station.layout.signals[name]
         ways = [] if signal.joint.behind is End.BOUNDARY else list(islice(self._ways(signal), MOST_WAYS + 1))
         return ways[:MOST_WAYS], len(ways) <= MOST_WAYS
+
+    def _behind(self, name: SignalName) -> dict[float, float]:
+        """The speed limits within a train's length before a signal, each with how near to it that limit ends."""
+        nearest: dict[float, float] = {}
+        reached = {self._station.layout.signals[name].joint: 0.0}
+        stack = list(reached)
+        while stack:
+            for transit in self._network.arriving.get(joint := stack.pop(), ()):
+                back_m = reached[joint]
+                for stretch in reversed(stretches(self._station, Path((transit,), name))):
+                    if stretch.speed_ms and back_m < nearest.get(stretch.speed_ms, TRAIN_LENGTH_M):
+                        nearest[stretch.speed_ms] = back_m
+                    back_m += stretch.length_m or 0
+                if back_m < reached.get(transit.entry, TRAIN_LENGTH_M):
+                    reached[transit.entry] = back_m
+                    stack.append(transit.entry)
+        return nearest
 
     def _block(self, leg: Leg, path: Path) -> Block:
         layout, legs = self._station.layout, self._plan.legs[leg.route.name]

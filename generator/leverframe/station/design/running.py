@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import ceil, inf, sqrt
@@ -82,6 +82,15 @@ class Stop(NamedTuple):
         return self.braking_s + REACTION_S
 
 
+class Rest(NamedTuple):
+    """Where on a way a train starts from rest."""
+
+    at_m: float
+    #: The speed limits that its tail may be under, each with how far before the way it ends.
+    behind: Mapping[float, float]
+    top_ms: float = inf
+
+
 @dataclass(frozen=True)
 class Train:
     braking_ms2: float
@@ -119,38 +128,36 @@ class Train:
         return None
 
     def run_s(
-        self, way: Sequence[Stretch], from_m: float, to_m: float, *, from_rest: bool, stops: bool
+        self, way: Sequence[Stretch], from_m: float, to_m: float, *, rest: Rest | None, stops: bool
     ) -> float:
         """The time between two places on a way, whose elements with no length or speed count as none.
 
-        With `from_rest` the train starts at the start of the way and gains speed; else it is at the limit throughout.
+        With `rest` the train starts from there and gains speed; else it is at the limit throughout.
         With `stops` it brakes to a stand at `to_m`.
         """
+        from_rest = rest is not None
         steps: list[tuple[float, float, float, float]] = []  # start, length, limit and braking
-        start_m, under = 0.0, list[tuple[float, float]]()
+        end_m, under = (
+            0.0,
+            [(TRAIN_LENGTH_M - back_m, limit) for limit, back_m in rest.behind.items()] if rest else [],
+        )
         for stretch in way:
-            end_m = min(start_m + (stretch.length_m or 0), to_m)
-            if stretch.speed_ms and end_m > start_m:
-                count = min(ceil((end_m - start_m) / _STEP_M) + 1, _MOST_STEPS)
-                for number in range(count):
-                    at_m = start_m + (end_m - start_m) * number / count
-                    held = [limit for until_m, limit in under if from_rest and until_m > at_m]
-                    steps.append(
-                        (
-                            at_m,
-                            (end_m - start_m) / count,
-                            min([stretch.speed_ms, *held]),
-                            self.braking_on(stretch),
-                        )
-                    )
+            start_m, end_m = max(end_m, rest.at_m if rest else from_m), end_m + (stretch.length_m or 0)
+            if not stretch.speed_ms:
+                continue
+            span_m, braking = min(end_m, to_m) - start_m, self.braking_on(stretch)
+            count = min(ceil(span_m / _STEP_M) + 1, _MOST_STEPS) if span_m > 1e-6 else 0
+            for at_m in (start_m + span_m * number / count for number in range(count)):
+                limit_ms = min([stretch.speed_ms, *(limit for until_m, limit in under if until_m > at_m)])
+                steps.append((at_m, span_m / count, limit_ms, braking))
+            if from_rest:
                 under = [
                     *(each for each in under if each[0] > end_m),
                     (end_m + TRAIN_LENGTH_M, stretch.speed_ms),
                 ]
-            start_m = end_m
         if not steps:
             return 0
-        limits = [limit for _, _, limit, _ in steps]
+        limits = [min(limit, rest.top_ms if rest else inf) for _, _, limit, _ in steps]
         speeds = [0 if from_rest else limits[0], *map(min, pairwise(limits)), 0 if stops else limits[-1]]
         for number, (_, step_m, _, _) in enumerate(steps) if from_rest else ():
             speeds[number + 1] = min(

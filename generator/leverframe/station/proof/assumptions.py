@@ -112,19 +112,22 @@ class _Conditions:
         )
         yield _open(
             OPERATOR,
-            "A driver who has stopped since the last signal is ready to stop at the next. "
-            "So is one who has lost more time "
-            f"than a train of {TRAIN_LENGTH_M} m that starts from rest there and gains speed "
-            f"at {train.acceleration_ms2:g} m/s2.",
+            "A driver who has stopped or slowed of his own accord since the last signal is ready to stop at the next. "
+            f"So is one whose train is longer than {TRAIN_LENGTH_M} m or gains speed at less than "
+            f"{train.acceleration_ms2:g} m/s2, if that has cost him time.",
         )
+        distants = any(signal.distant_m for signal in self._model.layout.signals.values())
         yield _open(
             INSTALLER,
-            f"A driver can read each signal from {train.sighting_m:g} m, or from its own "
-            "`sighting`, unless another stands between.",
+            f"A driver can read each signal from {train.sighting_m:g} m, or from its own `sighting`, unless another "
+            "stands between."
+            + " So he can its distant. One that lies behind the signal before is repeated at that signal."
+            * distants,
         )
         yield _open(
             NEIGHBOUR,
-            "A train from a boundary is ready to stop at the first signal, until its driver sees that at proceed.",
+            "A train from a boundary is ready to stop at the first signal, until its driver sees that, or its "
+            "distant, at proceed.",
         )
         yield _open(OPERATOR, "Trains stop short of buffers, do not divide, and do not roll away.")
         yield _open(
@@ -153,7 +156,8 @@ class _Conditions:
                 "As an exception, a train on a main route may overrun the exit signal: by as many sections as the "
                 "route's overlap lists, or by the signal's own overlap distance if that is "
                 "further. It is then moved only "
-                "by hand. No other signal is overrun: not a `via` signal, nor the first one after a boundary.",
+                "by hand. No other signal is overrun: not a `via` signal, nor the first one after a boundary, nor one "
+                "that the train has come to at less than the permitted speed.",
             )
         if model.overruns or logic.arrival_timers:
             yield self._by_figures(
@@ -224,7 +228,7 @@ class _Conditions:
             yield _open(
                 NEIGHBOUR,
                 f"The approach indication of {listed(logic.unapproached)} shows clear only while no train beyond the "
-                "boundary is too near to stop.",
+                "boundary is too near to stop, or has passed an aspect which told its driver that the signal is clear.",
             )
         for link in (link for station in self._stations for link in station.layout.links.values()):
             yield _open(
