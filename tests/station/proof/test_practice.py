@@ -9,6 +9,7 @@ import leverframe
 from bench import hold
 from leverframe.station.checks.changes import difference
 from leverframe.station.design.layout import Lie
+from leverframe.station.design.plan import Plan
 from leverframe.station.design.table import Conditional, Flank
 from leverframe.station.logic.equations import Equations
 from leverframe.station.mutation.run import mutate
@@ -91,6 +92,34 @@ def test_a_link_keeps_a_following_train_back(tmp_path, monkeypatch):
     station = joined(tmp_path, "{A: passing-loop.yaml, B: link.yaml}", "[{A: East, B: Line}]")
     hold(monkeypatch, "link_consents", "line_clear", TRUE)
     assert "one-train-per-section" in violated(leverframe.prove(station, timeout=60))
+
+
+def with_home_on_the_boundary(tmp_path, keys):
+    """Joined to the terminus of link.yaml, whose home signal stands 3 km in."""
+    (tmp_path / "half.yaml").write_text(
+        "tracks: {Platform: {ends: [buffer, Throat]}, Throat: {ends: [Platform, boundary]}}\n"
+        "links: {L: {at: Throat}}\n"
+        f"signals: {{Start: {{from: Platform, to: Throat}}, Home: {{from: boundary, to: Throat}}}}\n{keys}"
+    )
+    return joined(tmp_path, "{A: half.yaml, B: link.yaml}", "[{A: Throat, B: Line}]")
+
+
+def test_a_train_that_an_emergency_release_leaves_at_the_boundary_withholds_the_consent(
+    tmp_path, monkeypatch
+):
+    station = with_home_on_the_boundary(tmp_path, "timing: {emergency_release: 60}")
+    assert leverframe.prove(station, timeout=60, strict=True).exit_status == 0
+    monkeypatch.setattr(Plan, "clear_to_consent", Plan.line_of)
+    assert "no-head-on" in violated(leverframe.prove(station, timeout=60))
+
+
+def test_check_names_an_overlap_that_the_far_side_cannot_lock(tmp_path):
+    assert codes(leverframe.check(with_home_on_the_boundary(tmp_path, "overlap: 50"))) == ["overlap-unproved"]
+
+
+def test_flanks_are_proved_in_the_one_station_that_requires_them(tmp_path):
+    result = leverframe.prove(with_home_on_the_boundary(tmp_path, "flank: required"))
+    assert ("flank-protected", "proved") in [(each.id, each.verdict) for each in result.properties]
 
 
 def test_a_line_of_three_stations_is_proved_and_can_be_mutated(tmp_path):

@@ -23,7 +23,7 @@ from leverframe.station.design.plan import Plan
 def check_table(plan: Plan, stopping: Stopping | None = None) -> list[Finding]:
     """Errors come first, then warnings and notes, each in the table's order."""
     findings = [finding for part in plan.parts for finding in _one_table(part)]
-    findings += [*check_joins(plan.station), *check_figures(plan, stopping or Stopping(plan))]
+    findings += [*check_joins(plan.station, plan.network), *check_figures(plan, stopping or Stopping(plan))]
     return sorted(findings, key=lambda finding: list(Severity).index(finding.severity))
 
 

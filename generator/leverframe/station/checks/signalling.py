@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.wording import listed
-from leverframe.station.design.layout import End
+from leverframe.station.design.layout import End, Joint
 from leverframe.station.design.neighbours import entrances, gates
 from leverframe.station.design.paths import Network
 from leverframe.station.design.station import Station
@@ -41,7 +41,7 @@ def check_signalling(station: Station, network: Network) -> Iterator[Finding]:
     yield from _idle_indications(station)
 
 
-def check_joins(station: Station) -> Iterator[Finding]:
+def check_joins(station: Station, network: Network) -> Iterator[Finding]:
     for join in station.joins:
         for port, other, link in zip(join.ports, join.ports[::-1], join.links, strict=True):
             if link is None:
@@ -53,6 +53,18 @@ def check_joins(station: Station) -> Iterator[Finding]:
                     "Add one under `links` in that station's file.",
                     join.place,
                 )
+            joint = Joint(other, port)
+            ends = [joint] if joint in station.layout.signal_at else [t.exit for t in network.reach([joint])]
+            for signal in (signal for end in ends if (signal := station.layout.signal_at.get(end))):
+                if signal.overlap_m:
+                    yield Finding(
+                        "overlap-unproved",
+                        Severity.ERROR,
+                        f"A train that the far side sends from {other.element} may overrun {signal.name}, and no route "
+                        "of the far side can lock that overlap.",
+                        f"Add a signal before {signal.name}, or give it `overlap: 0`.",
+                        signal.place,
+                    )
 
 
 def _empty_proof(station: Station, network: Network) -> Iterator[Finding]:

@@ -201,6 +201,11 @@ class Plan:
         transits = [] if joint in self.station.layout.signal_at else self.network.reach([joint])
         return tuple(dict.fromkeys(transit.section for transit in transits))
 
+    def clear_to_consent(self, link: Link) -> tuple[SectionName, ...]:
+        """The line; and the last section too, where an emergency release may leave an outgoing train there unlocked."""
+        last = self.station.layout.elements[link.port.element].section
+        return self.line_of(link) or ((last,) if self.station.timing.emergency_release_s else ())
+
     def legs_over(self, link: Link) -> list[Leg]:
         """Those that need the neighbour's consent: they lead over the boundary, or onto the track of its trains."""
         layout, line = self.station.layout, set(self.line_of(link))

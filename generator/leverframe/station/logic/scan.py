@@ -243,5 +243,6 @@ class _Scan:
         wires, legs = self._wires, [self._logic.legs[leg] for leg in self._plan.legs_over(link)]
         self._equations.block(f"Link {link.name}", "link", link.name)
         locked = any_of(lock for bits in legs for lock in bits.new[-2:])
-        consents = rules.link_consents(wires.ready.old, wires.all_clear(self._plan.line_of(link)), locked)
+        clear = wires.all_clear(self._plan.clear_to_consent(link))
+        consents = rules.link_consents(wires.ready.old, clear, locked)
         self._equations.assign(self._logic.consents[link.name], consents)

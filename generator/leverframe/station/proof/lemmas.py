@@ -151,7 +151,7 @@ class _Lemmas:
 
     def _flank_closed(self, leg: Leg, stage: int = 0) -> Expr:
         """The flanks that protect the leg from a stage on."""
-        if not self._logic.station.flank_required:
+        if not self._logic.plan.part_with(leg).station.flank_required:
             return TRUE
         railway, route, adoption, lies = self._railway, leg.route, self._logic.adoption, self._railway.lies
         points = [lock for lock in leg.points if lock.stage == leg.flank_stage]

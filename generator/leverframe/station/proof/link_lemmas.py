@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from leverframe.station.design.paths import Transit
+from leverframe.station.design.plan import Plan
 from leverframe.station.proof.claims import Claims
 from leverframe.station.proof.links import Direction
 from leverframe.station.proof.model import Model
@@ -30,15 +31,21 @@ def add_link_lemmas(model: Model, claims: Claims) -> None:
             claims.lemma((kind, name), doc, section, terms(model, direction))
 
 
+def _part(model: Model, direction: Direction) -> Plan:
+    return model.logic.plan.part_of[model.layout.elements[direction.near.port.element].section]
+
+
 def _line(model: Model, direction: Direction) -> list[Expr]:
-    part = model.logic.plan.part_of[model.layout.elements[direction.near.port.element].section]
-    return [model.railway.occupied[name] for name in part.line_of(direction.near)]
+    return [model.railway.occupied[name] for name in _part(model, direction).line_of(direction.near)]
 
 
 def _consent(model: Model, direction: Direction) -> Iterator[Expr]:
     logic = model.logic
     locks = [lock for leg in direction.heard for lock in logic.legs[leg].old[-2:]]
-    yield logic.consents[direction.near.name].old.implies(~any_of([*locks, *_line(model, direction)]))
+    trains = [
+        model.railway.occupied[name] for name in _part(model, direction).clear_to_consent(direction.near)
+    ]
+    yield logic.consents[direction.near.name].old.implies(~any_of([*locks, *trains]))
 
 
 def _heard(model: Model, direction: Direction) -> Iterator[Expr]:

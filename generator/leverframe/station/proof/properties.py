@@ -68,7 +68,7 @@ def add_goals(model: Model, claims: Claims) -> list[Property]:
     properties = [Property.ROUTES, Property.POINTS, *ACCIDENTS, Property.SIGNALS, Property.ASPECTS]
     for applies, id_, add in (
         (any(element.foul for element in layout.elements.values()), Property.FOULING, _fouling),
-        (model.logic.station.flank_required, Property.FLANK, _flanks),
+        (any(part.station.flank_required for part in model.logic.plan.parts), Property.FLANK, _flanks),
         (bool(layout.level_crossings), Property.CROSSINGS, _crossings),
         (bool(model.logic.station.joins), Property.HEAD_ON, _head_on),
     ):
@@ -300,8 +300,10 @@ def _fouling(model: Model, claims: Claims) -> None:
 
 
 def _flanks(model: Model, claims: Claims) -> None:
-    authority = model.authority_at_speed if model.logic.station.flank_main_only else model.authority
     for name, transits in model.track.within.items():
+        if not (station := model.logic.plan.part_of[name].station).flank_required:
+            continue
+        authority = model.authority_at_speed if station.flank_main_only else model.authority
         breaches = [
             Breach(
                 authority.get(transit, FALSE) & _open_flank(model, port),

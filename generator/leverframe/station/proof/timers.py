@@ -65,7 +65,13 @@ def run(
         yield ends(timer, Choice.TIMER_ENDS, leg.sections[-1], arriving(leg))
     for route, timer in logic.release_timers.items():
         legs = logic.plan.legs[route]
-        trains = [railway.on[t] for leg in legs for t in way(leg) if t not in track.stopping]
+        short_of_last = legs[0].route.sections[:-1]
+        trains = [
+            railway.on[t]
+            for leg in legs
+            for t in way(leg)
+            if t not in track.stopping and t.section in short_of_last
+        ]
         trains += [latch for leg in legs for latch in (*moving.get(leg, ()), *arriving(leg))]
         yield ends(timer, Choice.TIMER_ENDS, railway.section_at(legs[0].entry), trains)
     for point, timer in logic.cutoff_timers.items():
