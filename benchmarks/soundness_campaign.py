@@ -1,8 +1,8 @@
-"""Looks for a table that Leverframe proves and that is unsafe.
+"""Looks for a table that is proved under --strict, and under which trains that really brake have an accident.
 
-Tables are derived for seeded random layouts and then changed at random. Under each one that is proved, the
-separately written simulator in tests/independent tries to crash a train, and ABC's `pdr` is asked about the
-AIGER export of the small ones. The exit status is 1 if either contradicts a verdict, or if anything raises.
+Each seeded random layout gets random figures and keys, and a derived table whose times are the least that `check`
+accepts. That table is then changed at random. The simulator in tests/independent/physical runs trains under every
+table, proved or refused. The exit status is 1 if one that is proved has an accident, or if anything raises.
 """
 
 import argparse
@@ -12,75 +12,108 @@ import tempfile
 import time
 import traceback
 from collections import Counter
-from itertools import count
+from functools import partial
+from multiprocessing import Pool
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 
-from independent.product import abc_program
-from independent.trials import Remark, tables, trial
+from independent.physical.trials import FIGURE_CODES, tables, trial
 
-RAISED = "raised an exception"
+PROVED, DERIVED, RAISED = "proved", "unchanged, and proved", "raised an exception"
+KINDS = [
+    PROVED,
+    "refused for an error in the locking",
+    "refused for an error in the figures",
+    "refused for a warning on the figures",
+    "refused for another warning",
+    DERIVED,
+    "unchanged, and refused",
+]
+EVENTS = ["passes", "late passes", "overruns", "shared sections", "resets", "release", "block"]
 
 
 def arguments():
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tables", type=int, default=10_000, help="changed tables")
     parser.add_argument("--seed", type=int, default=0, help="of the first layout")
-    parser.add_argument("--seconds", type=float, default=120, help="start no layout after this long")
-    parser.add_argument("--junctions", type=int, default=2, help="the most points, diamonds and slips")
-    parser.add_argument("--unguarded", action="store_true", help="let boundaries lack their signals")
-    parser.add_argument("--tight", action="store_true", help="many foul sections and overlaps")
-    parser.add_argument("--mutants", type=int, default=8, help="changed tables for each layout")
-    parser.add_argument("--scans", type=int, default=1500, help="simulated under each proved table")
-    parser.add_argument("--timeout", type=float, default=3, help="seconds for each proof")
-    parser.add_argument("--abc-routes", type=int, default=4, help="the most routes in a table for ABC")
-    parser.add_argument("--keep", type=Path, help="a folder for the station files that draw a remark")
+    parser.add_argument("--mutants", type=int, default=10, help="changed tables for each layout")
+    parser.add_argument("--events", type=int, default=1000, help="simulated under each table")
+    parser.add_argument("--timeout", type=float, default=20, help="seconds for each proof")
+    parser.add_argument("--jobs", type=int, default=1, help="processes")
+    parser.add_argument(
+        "--keep", type=Path, help="a folder for each proved table that has an accident, with its story"
+    )
     return parser.parse_args()
 
 
-def examine(name, table, folder, seed, options, counts):
-    """Returns whether the table was proved."""
-    small = abc_program() and len(table.data["routes"]) <= options.abc_routes
-    try:
-        outcome = trial(
-            table, folder, seed, scans=options.scans, timeout_s=options.timeout, abc_s=2 if small else 0
-        )
-    except Exception:
-        verdict, remarks, details = None, [RAISED], [traceback.format_exc()]
-    else:
-        verdict, remarks = outcome.verdict, outcome.remarks
-        details = [*outcome.errors, *outcome.violated, *str(outcome.crash or "").splitlines()[-1:]]
-        counts[f"{'changed' if table.changes else 'derived'} tables {verdict}"] += 1
-        counts["verdicts that ABC confirms"] += outcome.abc_verdict == verdict != "unknown"
-        counts["proofs over 1 s of CPU"] += outcome.proof_cpu_s > 1
-    counts.update(remarks)
-    if remarks:
-        print(f"{name}: {'; '.join([*remarks, *table.changes, *details])}", flush=True)
-        if options.keep:
-            options.keep.mkdir(parents=True, exist_ok=True)
-            (options.keep / f"{name}.json").write_text(json.dumps(table.data, indent=1))
-    return verdict == "proved"
+def kind_of(table, outcome):
+    if not table.changes:
+        return KINDS[-2] if outcome.proved else KINDS[-1]
+    reasons = [
+        outcome.errors - FIGURE_CODES,
+        outcome.errors,
+        outcome.warnings & FIGURE_CODES,
+        outcome.warnings,
+    ]
+    return next((kind for kind, found in zip(KINDS[1:], reasons, strict=False) if found), PROVED)
+
+
+def examine(seed, options):
+    """The counts for one layout."""
+    counts, started_s = Counter(), time.process_time()
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            for number, table in enumerate(tables(seed, Path(scratch), options.mutants)):
+                outcome = trial(
+                    table, Path(scratch), seed + number, events=options.events, timeout_s=options.timeout
+                )
+                counts.update(
+                    {(kind_of(table, outcome), bool(outcome.crash)): 1, "changed": bool(table.changes)}
+                )
+                counts.update(outcome.counts if outcome.proved else {})
+                counts.update(("verdict", code) for code in outcome.errors & {"violated", "unknown"})
+                if outcome.proved and outcome.crash:
+                    tell(f"{seed}-{number}", table, outcome.crash, options.keep)
+        except Exception:
+            counts[RAISED] += 1
+            print(f"{seed}: {traceback.format_exc()}", flush=True)
+    counts["cpu"] = time.process_time() - started_s
+    return counts
+
+
+def tell(name, table, crash, folder):
+    print(f"{name}: UNSOUND: {'; '.join([str(crash).splitlines()[-1].strip(), *table.changes])}", flush=True)
+    if folder:
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / f"{name}.json").write_text(json.dumps(table.data))
+        (folder / f"{name}.txt").write_text(str(crash))
 
 
 def main():
     options, counts = arguments(), Counter()
-    deadline = time.monotonic() + options.seconds
-    shape = {"junctions": options.junctions, "guarded": not options.unguarded, "tight": options.tight}
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        for seed in count(options.seed):
-            if time.monotonic() > deadline:
+    with Pool(options.jobs) as pool:
+        seeds = range(options.seed, options.seed + 10 * options.tables)
+        for last, each in enumerate(pool.imap(partial(examine, options=options), seeds), options.seed):
+            counts.update(each)
+            if last % 50 == 49:
+                print(
+                    f"{counts['changed']:,} tables, {counts['cpu']:.0f} s of CPU", file=sys.stderr, flush=True
+                )
+            if counts["changed"] >= options.tables:
                 break
-            for number, table in enumerate(tables(seed, folder, options.mutants, **shape)):
-                if (
-                    not examine(f"{seed}-{number}", table, folder, seed, options, counts)
-                    and not table.changes
-                ):
-                    break
-    print(f"Layouts {options.seed} to {seed - 1}:")
-    for what, number in sorted((+counts).items()):
-        print(f"{number:7}  {what}")
-    return int(any(counts[remark] for remark in (Remark.CRASHED, Remark.ABC_DISAGREES, RAISED)))
+    print(
+        f"Layouts {options.seed} to {last}: {counts['changed']:,} changed tables, {counts['cpu']:.0f} s of CPU"
+    )
+    print(" tables  with an accident")
+    for kind in KINDS:
+        print(f"{counts[kind, False] + counts[kind, True]:7,} {counts[kind, True]:7,}  {kind}")
+    print(
+        f"With no finding: {counts['verdict', 'violated']} violated, and {counts['verdict', 'unknown']} unknown."
+    )
+    happened = ", ".join(f"{counts[event]:,} {event}" for event in EVENTS)
+    print(f"Under proved tables: {counts['seconds'] / 3600:,.0f} hours, {happened}.")
+    return int(any(counts[key] for key in ((PROVED, True), (DERIVED, True), RAISED)))
 
 
 if __name__ == "__main__":

@@ -33,27 +33,14 @@ class Drivers:
         path = self._world.ahead_of(train)
         if path.end not in self._track.signals or set(path.sections) - {train.head.section}:
             return None
-        return path.end if self._room_m(train, path.passages) == math.inf else None
-
-    def _room_m(self, train, passages):
-        """The distance to another train, in the head's element and then along `passages`."""
-        start_m = train.head_m
-        if train.head.element:
-            start_m, passages = start_m - self._track.length_m[train.head.element], [train.head, *passages]
-        for passage in passages:
-            length_m = self._track.length_m[passage.element]
-            spans = [other.span_m(passage, length_m) for other in self._world.trains if other is not train]
-            if gaps := [start_m + near for near, far in filter(None, spans) if start_m + far > 0]:
-                return min(gaps)
-            start_m += length_m
-        return math.inf
+        return path.end if self._world.room_m(train, path.passages) == math.inf else None
 
     def drive(self, train):
         world = self._world
         if world.now_s - train.moved_s > _STUCK_S and world.sometimes(0.1):
             world.trains.remove(train)
             world.tell("removals", f"{train.name} is taken away")
-        elif world.sometimes(0.04) and self._may_reverse(train):
+        elif world.sometimes(0.04) and world.may_reverse(train):
             train.reverse(self._track.length_m)
             world.tell("reversals", f"{train.name} reverses in {train.head.section}")
         elif train.overrun and world.now_s <= train.overrun.until_s < math.inf and world.sometimes(0.5):
@@ -62,20 +49,12 @@ class Drivers:
             to_joint_m = world.chance.choice([min, min, max])(train.head_m, train.tail_m)
             self.advance(train, to_joint_m + 1 if to_joint_m < math.inf else train.tail_m)
 
-    def _may_reverse(self, train):
-        if train.overran or train.sections != {train.head.section} - {None}:
-            return False
-        joint = train.body[0].way_in.turned()
-        path = self._track.path(joint, self._world.lies)
-        faces_signal = path.end in self._track.signals and set(path.sections) == train.sections
-        return joint in self._track.signal_at or faces_signal
-
     def advance(self, train, distance_m):
         """Moves a train by no more than a distance, and each of its ends past one joint at most."""
         world, joint, lengths_m = self._world, train.head.way_out, self._track.length_m
         following = joint and self._track.beyond(joint, world.lies)
         careful = following and (following.section == train.head.section or self._permissive(train, joint))
-        distance_m = min(distance_m, self._room_m(train, [following] if careful else []) - 1)
+        distance_m = min(distance_m, world.room_m(train, [following] if careful else []) - 1)
         if following:
             distance_m = min(distance_m, train.head_m + lengths_m[following.element])
         second = train.body[1] if len(train.body) > 1 else following
@@ -154,7 +133,7 @@ class Drivers:
                     world.crash(Hazard.COLLISION, f"{train.name} meets {other.name} in {section}")
                 world.tell("shared sections", f"{train.name} joins {other.name} in {section}")
         for crossing, where in self._track.crossings.items():
-            if where == section and crossing not in world.closed_crossings:
+            if section in where and crossing not in world.closed_crossings:
                 world.crash(Hazard.OPEN_CROSSING, f"{train.name} runs onto {crossing}, which is open")
 
     def _pass_signal(self, train, signal, depth_m):

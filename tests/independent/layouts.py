@@ -13,11 +13,11 @@ _JUNCTIONS = {"points": 8, "diamonds": 1, "slips": 2}
 _PREFIXES = {"tracks": "T", "points": "P", "diamonds": "X", "slips": "K", "derailers": "D"}
 
 
-def random_layout(seed, *, junctions=3, guarded=True, tight=False):
-    """Has at least one signal, and up to `junctions` points, diamonds and slips."""
+def random_layout(seed, *, junctions=3, guarded=True, tight=False, stretch=1):
+    """Has at least one signal, and up to `junctions` points, diamonds and slips. `stretch` lengthens plain line."""
     chance = random.Random(seed)
     while True:
-        data = _Builder(chance, guarded).build(chance.randint(0, junctions))
+        data = _Builder(chance, guarded, stretch).build(chance.randint(0, junctions))
         if data["signals"]:
             if tight:
                 _tighten(data, chance)
@@ -38,8 +38,8 @@ def _tighten(data, chance):
 
 
 class _Builder:
-    def __init__(self, chance, guarded):
-        self.chance, self.guarded = chance, guarded
+    def __init__(self, chance, guarded, stretch):
+        self.chance, self.guarded, self.stretch = chance, guarded, stretch
         self.data = {"signals": {}}
         self.group, self.fields, self.link = {}, {}, {}
         #: The sections between a boundary and its first signal, in a guarded layout.
@@ -79,7 +79,7 @@ class _Builder:
             self._line(one, other, 0 if direct else self.chance.randint(1, 2 if junctions else 5))
 
     def _line(self, one, other, pieces):
-        for _ in range(pieces):
+        for _ in range(pieces * self.stretch):
             near, far = self._add("derailers" if self._sometimes(0.07) else "tracks")
             self.link |= {one: near, near: one}
             one = far

@@ -19,9 +19,9 @@ _LISTS = {
 _LIES = [("points",), ("flank", "points"), ("overlap", "points")]
 
 
-def mutated(data, seed, changes=1):
+def mutated(data, seed, changes=1, kind=None):
     """A changed copy of the data, a sentence for each change, and the routes that were changed."""
-    table = _Table(copy.deepcopy(data), random.Random(seed))
+    table = (kind or Mutator)(copy.deepcopy(data), random.Random(seed))
     while len(table.told) < changes and table.routes:
         table.change()
     return table.data, table.told, list(dict.fromkeys(table.touched))
@@ -29,20 +29,19 @@ def mutated(data, seed, changes=1):
 
 def with_on_sight_twins(data, seed):
     """A copy of the data in which some routes have a shunt or call-on twin, and the twins' names."""
-    table = _Table(copy.deepcopy(data), random.Random(seed))
+    table = Mutator(copy.deepcopy(data), random.Random(seed))
     for name in table.chance.sample(list(table.routes), min(len(table.routes), 3)):
         table.twin(name, table.routes[name])
     return table.data, table.touched
 
 
-class _Table:
+class Mutator:
     def __init__(self, data, chance):
         self.data, self.routes, self.chance, self.track = data, data["routes"], chance, Track(data)
         self.told, self.touched = [], []
 
-    def change(self):
-        """Tries one change, which may find nothing to work on."""
-        weights = {
+    def weights(self):
+        return {
             self._drop: 12,
             self._add: 4,
             self._reorder: 3,
@@ -57,6 +56,10 @@ class _Table:
             self._remove: 1,
             self._change_timing: 0.5,
         }
+
+    def change(self):
+        """Tries one change, which may find nothing to work on."""
+        weights = self.weights()
         [change] = self.chance.choices(list(weights), list(weights.values()))
         name = self.chance.choice(list(self.routes))
         if told := change(name, self.routes[name]):

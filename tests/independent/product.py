@@ -15,6 +15,13 @@ from leverframe.station.writers import write_station
 
 
 def loaded(data, folder):
+    """The data is one station's, or that of a pair."""
+    if "stations" in data:
+        for name, part in data["stations"].items():
+            (folder / f"{name}.json").write_text(json.dumps(part))
+        data = {
+            "join": {"stations": {name: f"{name}.json" for name in data["at"]}, "boundaries": [data["at"]]}
+        }
     path = folder / "station.json"
     path.write_text(json.dumps(data))
     return leverframe.load(path)
@@ -23,7 +30,10 @@ def loaded(data, folder):
 def with_derived_table(layout, folder):
     path = folder / "derived.yaml"
     write_station(loaded(layout, folder), path)
-    return {**layout, "routes": yaml.safe_load(path.read_text())["routes"]}
+    return {
+        **layout,
+        "routes": yaml.load(path.read_text(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))["routes"],
+    }
 
 
 def reference_of(station):

@@ -64,7 +64,23 @@ def unusable_routes(data, result, folder):
         result = leverframe.prove(loaded({**data, "signals": by_hand}, folder), timeout=TIMEOUT_S)
     assert [witness.subject for witness in result.witnesses] == list(data["routes"])
     missed = [witness.subject for witness in result.witnesses if witness.missed]
-    return [name for name in missed if can_be_approached(Track(data), data["routes"][name]["entry"])]
+    reached = [name for name in missed if can_be_approached(Track(data), data["routes"][name]["entry"])]
+    return [name for name in reached if not may_be_on_a_rival_route(data, data["routes"][name])]
+
+
+def may_be_on_a_rival_route(data, row):
+    """At start-up, a train at this route's signal may as well be on another, and must then keep what lies ahead."""
+    track = Track(data)
+    berth, needs = track.section_of(track.signals[row["entry"]].behind), set(row["sections"])
+    needs.update(*(row.get(key, {}).get("sections", ()) for key in ("flank", "overlap")))
+    for other in (other for other in data["routes"].values() if berth in other["sections"][:-1]):
+        ahead = other["sections"][other["sections"].index(berth) + 1 :]
+        held = other.get("flank", {}).get("points", {})
+        if needs.intersection(ahead) or any(
+            held.get(point, lie) != lie for point, lie in row["points"].items()
+        ):
+            return True
+    return False
 
 
 @pytest.mark.parametrize("seeds", BATCHES, ids=str)
@@ -79,7 +95,7 @@ def test_derived_tables_are_proved_and_usable_and_no_train_crashes(seeds, tmp_pa
                 continue
             assert (seed, result.check.verdict, result.verdict) == (seed, "ok", "proved")
             assert (seed, unusable_routes(table.data, result, tmp_path)) == (seed, [])
-            counts += simulate(table.data, reference_of(station), seed, 600)
+            counts += simulate(table.data, reference_of(station), seed, 800)
             counts["routes"] += len(table.data["routes"])
     enough = {"routes": 50, "passes": 100, "head moves": 200, "point moves": 100, "departures": 20}
     enough |= dict.fromkeys(["late passes", "overruns", "reversals", "section faults", "point faults"], 1)

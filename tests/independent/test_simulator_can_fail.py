@@ -11,6 +11,7 @@ from independent.product import loaded, reference_of
 from independent.simulator import simulate
 from independent.world import Crash, Hazard
 
+PHYSICAL = [f"independent.physical.{name}" for name in ("railway", "joined", "figures")]
 STATION = """
 timing: {approach_release: 6, overlap_release: 4, release_delay: 1, detection_loss: 1}
 tracks:
@@ -106,12 +107,14 @@ def test_a_reference_that_drives_a_point_under_a_train_is_caught(tmp_path):
 
 
 def test_the_simulator_and_the_layouts_import_nothing_of_leverframe():
-    modules, imported = ["independent.simulator", "independent.layouts"], set()
+    modules, imported = ["independent.simulator", "independent.layouts", *PHYSICAL], set()
     for module in modules:
-        for node in ast.walk(ast.parse(Path(__file__).with_name(f"{module.split('.')[1]}.py").read_text())):
+        for node in ast.walk(
+            ast.parse((Path(__file__).parents[1] / f"{module.replace('.', '/')}.py").read_text())
+        ):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 names = {node.module} if isinstance(node, ast.ImportFrom) else {a.name for a in node.names}
                 modules += [name for name in names - imported if name.startswith("independent.")]
                 imported |= names
-    assert "independent.drivers" in imported
+    assert {"independent.drivers", "independent.physical.driver"} <= imported
     assert [name for name in imported if name.startswith("leverframe")] == []

@@ -25,6 +25,7 @@ _WAYS = {
     "single": _SINGLE_SLIP,
     "slips": [*_SINGLE_SLIP, ("b1", "a2", REVERSE)],
 }
+_WAYS["double"] = _WAYS["slips"]
 
 
 class Joint(NamedTuple):
@@ -68,7 +69,10 @@ class Track:
         self.length_m = {name: fields.get("length", UNMEASURED_M) for name, fields in self.fields.items()}
         self.points = [name for name, group in self.group.items() if group not in ("tracks", "diamonds")]
         self.sections = list(dict.fromkeys(self.section.values()))
-        self.crossings = {name: x["section"] for name, x in data.get("level_crossings", {}).items()}
+        self.crossings = {
+            name: [x["section"]] if isinstance(x["section"], str) else x["section"]
+            for name, x in data.get("level_crossings", {}).items()
+        }
         self._named = {
             (name, port): side
             for name, group in self.group.items()
@@ -136,8 +140,13 @@ class Track:
             way.append(passage)
             joint = passage.way_out
         passed = {passage.element for passage in way}
-        pairs = [(one, other) for one in passed for other in self.fields[one].get("paired", ())]
-        return None if any(other in passed and lies[one] != lies[other] for one, other in pairs) else way
+        for one in passed:
+            paired = self.fields[one].get("paired", ())
+            for other in passed.intersection(paired):
+                opposite = isinstance(paired, dict) and paired[other] == "opposite"
+                if (lies[one] != lies[other]) != opposite:
+                    return None
+        return way
 
     def reach(self, joint):
         """The joints between this one and the next signals or ends, whichever way the points lie."""

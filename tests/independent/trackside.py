@@ -95,12 +95,12 @@ class Trackside:
 
     def move_barriers(self):
         world = self._world
-        for crossing, section in world.track.crossings.items():
+        for crossing, sections in world.track.crossings.items():
             if not world.interlocking.may_open(crossing):
                 if world.sometimes(world.temper.machines_move):
                     world.closed_crossings.add(crossing)
             elif crossing in world.closed_crossings and world.sometimes(0.7):
                 world.closed_crossings.remove(crossing)
                 world.tell("crossing openings", f"{crossing} opens")
-                if section in world.occupied():
+                if world.occupied().intersection(sections):
                     world.crash(Hazard.OPEN_CROSSING, f"{crossing} opens under a train")

@@ -17,7 +17,7 @@ class Traffic:
             if all(track.group[passage.element] == "tracks" for passage in path.passages)
         }
         self._line_out_to = {p.passages[-1].way_out: p for p in self.neighbours_lines.values() if p.passages}
-        self._entrances = [e for e in track.entrances if not track.is_one_way(e)]
+        self.entrances = [e for e in track.entrances if not track.is_one_way(e)]
 
     def _train(self, passage, length_m):
         """With its head at the end of the passage."""
@@ -49,15 +49,13 @@ class Traffic:
 
     def arrival(self):
         """Now and then a train at a boundary: up to a signal there at will, and otherwise onto free track."""
-        world, track = self._world, self._world.track
-        if not self._entrances or not world.sometimes(world.temper.arrivals):
+        world = self._world
+        if not self.entrances or not world.sometimes(world.temper.arrivals):
             return None
-        entrance = world.chance.choice(self._entrances)
+        entrance = world.chance.choice(self.entrances)
         if any(train.body[0].way_out == entrance for train in world.trains):
             return None
-        if entrance not in track.signal_at and not self.is_free(track.path(entrance, world.lies)):
-            return None
-        if (line := self._line_out_to.get(entrance.turned())) and not self.is_free(line):
+        if not self.admits(entrance):
             return None
         length_m = world.chance.choice([10, 25, 80, 300])
         train = self._train(Passage(None, None, None, entrance), length_m)
@@ -65,6 +63,12 @@ class Traffic:
             "arrivals", f"{train.name}, {length_m} m long, comes to the boundary at {entrance.beyond[0]}"
         )
         return train
+
+    def admits(self, entrance):
+        world, line = self._world, self._line_out_to.get(entrance.turned())
+        if entrance not in world.track.signal_at and not self.is_free(world.track.path(entrance, world.lies)):
+            return False
+        return not line or self.is_free(line)
 
     def is_free(self, path):
         """To a neighbour, track is empty only once a scan has found it so."""

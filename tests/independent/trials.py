@@ -45,7 +45,7 @@ def tables(seed, folder, mutants, **shape):
     try:
         data = with_derived_table(random_layout(seed, **shape), folder)
     except leverframe.InputError as error:
-        if not _overlap_is_endless(error):
+        if not overlap_is_endless(error):
             raise
         return
     yield Table(data)
@@ -55,7 +55,7 @@ def tables(seed, folder, mutants, **shape):
         yield Table(mutant, tuple(changes), tuple(changed))
 
 
-def _overlap_is_endless(error):
+def overlap_is_endless(error):
     """Whether a station is refused for an overlap that goes right round a ring, as a random one may."""
     return [finding.code for finding in error.findings] == ["overlap-too-complex"]
 

@@ -1,5 +1,6 @@
 """The state of one simulated run, and its story so far."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from enum import StrEnum
@@ -16,6 +17,7 @@ class Hazard(StrEnum):
     POINT_UNDER_TRAIN = "point under a train"
     POINT_AHEAD_OF_TRAIN = "point ahead of a train"
     UNPROTECTED_SIGNAL = "unprotected signal"
+    RED_PASSED = "red passed onto track that is not held"
 
 
 class Crash(Exception):
@@ -50,9 +52,9 @@ class Temper:
 
 
 class World:
-    def __init__(self, data, track, interlocking, chance, counts):
+    def __init__(self, data, track, interlocking, chance, counts, temper=Temper):
         self.data, self.track, self.interlocking = data, track, interlocking
-        self.chance, self.counts, self.temper = chance, counts, Temper.drawn(chance)
+        self.chance, self.counts, self.temper = chance, counts, temper.drawn(chance)
         self.timing = {"approach_release": 120, "overlap_release": 60, "detection_loss": 0}
         self.timing |= data.get("timing", {})
         self.routes = data["routes"]
@@ -93,6 +95,27 @@ class World:
         if joint is None or joint in self.track.signal_at:
             return Path([], self.track.signal_at.get(joint, BOUNDARY))
         return self.track.path(joint, self.lies)
+
+    def room_m(self, train, passages):
+        """The distance to another train, in the head's element and then along `passages`."""
+        start_m = train.head_m
+        if train.head.element:
+            start_m, passages = start_m - self.track.length_m[train.head.element], [train.head, *passages]
+        for passage in passages:
+            length_m = self.track.length_m[passage.element]
+            spans = [other.span_m(passage, length_m) for other in self.trains if other is not train]
+            if gaps := [start_m + near for near, far in filter(None, spans) if start_m + far > 0]:
+                return min(gaps)
+            start_m += length_m
+        return math.inf
+
+    def may_reverse(self, train):
+        if train.overran or train.sections != {train.head.section} - {None}:
+            return False
+        joint = train.body[0].way_in.turned()
+        path = self.track.path(joint, self.lies)
+        faces_signal = path.end in self.track.signals and set(path.sections) == train.sections
+        return joint in self.track.signal_at or faces_signal
 
     def authority(self, train):
         """The passages that a train may run onto, and whether it would be on sight in the last section."""
