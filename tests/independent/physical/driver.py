@@ -143,8 +143,9 @@ class Driver:
         self._route = chosen[0] if chosen else self._route_taken if self._route_taken in routes else None
         self.trust(signal)
         mains = self._mains(number)
-        if self.dawdles or self._is_passed(signal, self._route) or (not self._route and len(routes) > 1):
-            for name, _ in later[:1] + mains[:1]:
+        unsure = self._is_passed(signal, self._route) or (not self._route and len(routes) > 1)
+        if self.dawdles or unsure or aspect == "on sight":
+            for name, _ in later[: later.index(mains[0]) + 1] if mains else later:
                 self._warn(name)
             return
         clear = {"green": scene.of_signal(signal, "aspects", 3) - 2, "double yellow": 1}.get(aspect, 0)

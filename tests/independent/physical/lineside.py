@@ -22,6 +22,8 @@ class Lineside:
             ("lamp", name) for name in track.signals if scene.of_signal(name, "lamp_proving", False)
         ]
         self._things += [("link", name) for name in links]
+        kinds = ("section", "point", "lamp", "link")
+        self._sound = {kind: frozenset(name for its, name in self._things if its == kind) for kind in kinds}
 
     @property
     def next_event_s(self):
@@ -45,10 +47,9 @@ class Lineside:
         self._failed_s = failed = {thing: at_s for thing, at_s in self._failed_s.items() if at_s > now_s}
         self._lost_s = {s: at_s for s, at_s in self._lost_s.items() if at_s > now_s and s in occupied}
         self._seen = occupied - self._lost_s.keys()
-        shown = {"section": set(), "point": set(), "lamp": set(), "link": set()}
-        for thing in self._things:
-            if thing not in failed:
-                shown[thing[0]].add(thing[1])
+        shown = dict(self._sound)
+        for kind, name in failed:
+            shown[kind] = shown[kind] - {name}
         outside = [driver for train, driver in scene.drivers.items() if train.head.way_in is None]
         return {
             "clear": shown["section"] - self._seen,

@@ -57,7 +57,7 @@ class _Run:
 
     def step(self):
         scene = self.scene
-        until_s = min(self._turn_s, self._lineside.next_event_s, scene.interlocking.next_event_s)
+        until_s = due_s = min(self._turn_s, self._lineside.next_event_s, scene.interlocking.next_event_s)
         seconds = math.inf
         for train, driver in scene.drivers.items():
             within_m = driver.look()
@@ -73,7 +73,7 @@ class _Run:
                 scene.tell("stops", f"{train.name} stops in {train.head.element or 'the neighbour'}")
         if scene.now_s >= self._turn_s:
             self._take_turn()
-        else:
+        elif scene.now_s >= due_s:
             self._scan()
         for train in list(scene.trains):
             if train.tail_m <= EPSILON and len(train.body) > 1:
@@ -86,7 +86,9 @@ class _Run:
 
     def _head_passes(self, train):
         scene = self.scene
-        scene.drivers[train].look()
+        if train.head.way_out in scene.track.signal_at or scene.drivers[train].overrun_to_m is not None:
+            self._scan()  # for the timers that have run out since the last
+            scene.drivers[train].look()
         self._movements.head_passes(train)
         if foul := scene.fouling():
             scene.crash(Hazard.FOULING, foul)

@@ -39,7 +39,8 @@ class Signaller:
             if not (names := scene.routes_from.get(signal)):
                 return
             name = scene.chance.choice([*names, *(name for name in names if name in self._favourites)])
-            yield "SET", name
+            if not scene.interlocking.is_set(name) or not scene.data.get("reclear", True):
+                yield "SET", name
             if not scene.interlocking.is_set(name):
                 yield self._cancel() if not train.speed_ms else None
                 return

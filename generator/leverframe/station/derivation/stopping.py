@@ -120,9 +120,7 @@ class Stopping:
             weakest = min(map(train.braking_on, _within(way, warned_m)), default=train.braking_on(run[0]))
             top_ms = sqrt((weakest * REACTION_S) ** 2 + 2 * weakest * warned_m) - weakest * REACTION_S
             rest = Rest(end_m - start_m, behind, top_ms)
-            braking_s = (
-                min(stop.braking_s, sqrt(2 * warned_m / weakest)) if warned_m == seen_m else stop.braking_s
-            )
+            braking_s = min(stop.braking_s, top_ms / weakest) if warned_m == seen_m else stop.braking_s
             return (
                 train.run_s(run, rest.at_m, end_m - seen_m, rest=rest, stops=False) + REACTION_S + braking_s
             )
