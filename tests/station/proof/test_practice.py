@@ -230,7 +230,12 @@ def test_diff_tells_each_change_of_practice():
     assert told(example("conditional"), example("conditional-unsafe")) == [
         "loosens: Route A-East: T2 when P2 reverse removed from its conditional entries."
     ]
-    assert len(told(example("passing-loop"), with_every_function(example("passing-loop")))) == 5
+    changes = told(example("passing-loop"), with_every_function(example("passing-loop")))
+    assert [each.split(":")[0] for each in changes] == ["loosens", "loosens", "alters", "alters", "tightens"]
+    link = example("link")
+    assert told(link, replace(link, layout=replace(link.layout, links={}))) == [
+        "loosens: Link Line is removed."
+    ]
 
 
 def test_mutate_tries_conditional_entries_and_counts_a_refuted_condition_as_a_need():

@@ -96,6 +96,26 @@ def _route_names(old: Station, new: Station) -> dict[RouteName, RouteName]:
     return names
 
 
+#: Fields whose names are not the file's words.
+_LABELS = {
+    "opposed": "its opposite end",
+    "further": "its further section",
+    "braking_ms2": "braking",
+    "acceleration_ms2": "acceleration",
+}
+#: The keys that loosen the locking when they are turned on, and those that tighten it.
+_ON_LOOSENS = {"emergency_release_s", "reclear", "set_again", "approach_indication", "flank_waived"}
+_ON_TIGHTENS = {"lamp_proving", "further"}
+
+
+def _effect(field: str, before: Any, after: Any) -> Effect:
+    if field in ("emergency_release_s", "delay_s") and before and after:
+        return Effect.LOOSENS if after < before else Effect.TIGHTENS
+    if bool(before) == bool(after) or field not in _ON_LOOSENS | _ON_TIGHTENS:
+        return Effect.ALTERS
+    return Effect.LOOSENS if bool(after) == (field in _ON_LOOSENS) else Effect.TIGHTENS
+
+
 def _shown(value: object) -> str:
     if isinstance(value, Port):
         return f"{value.element} ({value.name})"
@@ -110,9 +130,9 @@ def _fields(kind: str, name: str, old: Any, new: Any) -> Iterator[Change]:
     for field in fields(old):
         before, after = getattr(old, field.name), getattr(new, field.name)
         if field.compare and before != after:
-            label = field.name.replace("_", " ")
+            label = _LABELS.get(field.name, field.name.replace("_", " "))
             message = f"{kind.capitalize()} {name}: {label} was {_shown(before)}, and is {_shown(after)}."
-            yield Change(kind, (name,), Effect.ALTERS, message)
+            yield Change(kind, (name,), _effect(field.name, before, after), message)
 
 
 def _layout(old: Station, new: Station) -> Iterator[Change]:
@@ -139,7 +159,9 @@ def _layout(old: Station, new: Station) -> Iterator[Change]:
                 yield from _fields(kind, name, before[name], after[name])
             else:
                 word = "added" if name in after else "removed"
-                yield Change(kind, (name,), Effect.ALTERS, f"{kind.capitalize()} {name} is {word}.")
+                of_link = Effect.TIGHTENS if name in after else Effect.LOOSENS
+                effect = of_link if kind == "link" else Effect.ALTERS
+                yield Change(kind, (name,), effect, f"{kind.capitalize()} {name} is {word}.")
 
 
 def _links(station: Station) -> dict[LinkName, Link]:
