@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 
 from leverframe_proofs.frames import Frame
@@ -13,6 +14,8 @@ from leverframe_proofs.solvers import SatSolver
 _EFFORT, _FURTHER_EFFORT = 20_000, 2_000
 #: How far beyond the first counterexample to look for those of other properties.
 _FURTHER_STEPS = 14
+#: And for how long, as `SatSolver.work` counts: a few seconds.
+_FURTHER_WORK = 60_000_000
 
 
 def search(
@@ -27,9 +30,11 @@ def search(
     """Yields a shortest trace for each property that these inputs can violate, with no input to spare."""
     with SatSolver(deadline) as solver:
         frames = [Frame(netlist, solver, initial=True, free=set(inputs))]
-        wanted, effort = list(goals), _EFFORT
+        wanted, effort, most_work = list(goals), _EFFORT, math.inf
         while wanted and len(frames) <= depth + 1:
             for name in list(wanted):
+                if solver.work > most_work:
+                    return
                 progress(f"searching step {len(frames) - 1} of at most {depth}, for {name}")
                 broken = -solver.conjunction([ONE, *(frames[-1].literal(goal) for goal in goals[name])])
                 answer = solver.attempt([broken], effort)
@@ -41,6 +46,7 @@ def search(
                     yield name, _lean_trace(netlist, solver, frames[:-1], inputs, broken)
                     if effort == _EFFORT:
                         effort, depth = _FURTHER_EFFORT, len(frames) + _FURTHER_STEPS
+                        most_work = solver.work + _FURTHER_WORK
             for name in final:
                 for goal in goals.get(name, ()):
                     frames[-1].require(goal)

@@ -45,7 +45,8 @@ class Cache:
 
     def _key(self, window: Window) -> str:
         claims = sha256(b"".join(self._after[claim] for claim in window.claims))
-        hypotheses = sha256(b"".join(sorted(self._before[literal] for literal in window.hypotheses)))
+        given = (*window.hypotheses, *window.case)
+        hypotheses = sha256(b"".join(sorted(self._before[literal] for literal in given)))
         return sha256(self._salt + claims.digest() + hypotheses.digest()).hexdigest()
 
 

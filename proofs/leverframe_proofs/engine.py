@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from leverframe_proofs import bounded, pdr
 from leverframe_proofs.expr import any_of
@@ -29,6 +30,8 @@ from leverframe_proofs.simulate import Simulator
 from leverframe_proofs.solvers import seconds_left
 
 _DEFAULT_DEPTH = 30
+#: With more gates than this, a search in vain costs less than the induction that a successful one saves.
+_LARGE_SYSTEM = 50_000
 
 
 def prove(problem: Problem, options: Options, compiler: Compiler | None = None) -> Outcome:
@@ -55,9 +58,17 @@ class _Run:
             self._record(str(name), ())
         if self.outcome.counterexamples:
             return
+        problem = self._problem
+        suspected = list(problem.suspected())
+        if suspected and len(self._netlist.gates) > _LARGE_SYSTEM:
+            self._options.progress("looking for a counterexample where one is suspected")
+            if any(map(self._search, suspected)):
+                return
+            suspected = []
         self._options.progress(f"checking {len(candidates):,} lemmas and goals by induction")
+        mode = None if problem.mode is None else self._compiler.literal(problem.mode)
         induction = Induction(
-            self._netlist, candidates, self._problem.neighbours, self._options, self.outcome
+            self._netlist, candidates, problem.neighbours, self._options, self.outcome, mode
         )
         first_failures: list[Claim] = []
         searched = False
@@ -66,7 +77,7 @@ class _Run:
             if not searched and any(claim.property for claim in dropped):
                 searched = True
                 self._options.progress("a goal is not inductive; looking for a counterexample")
-                if any(self._search(focus) for focus in self._foci(first_failures)):
+                if any(map(self._search, chain(suspected, self._foci(first_failures)))):
                     return
         self._accept(list(induction.standing))
         if open_goals := [goal for goal in self._problem.goals if goal not in induction.standing]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 
 from leverframe_proofs.netlist import ONE, Netlist
 from leverframe_proofs.solvers import Solver
@@ -11,11 +11,17 @@ from leverframe_proofs.solvers import Solver
 class Frame:
     """A state and the inputs of the step out of it. The state is arbitrary unless `initial`.
 
-    With `free` given, every other input is false.
+    With `free` given, every other input is false. The literals of latches that are `fixed` are true.
     """
 
     def __init__(
-        self, netlist: Netlist, solver: Solver, *, initial: bool = False, free: Container[int] | None = None
+        self,
+        netlist: Netlist,
+        solver: Solver,
+        *,
+        initial: bool = False,
+        free: Container[int] | None = None,
+        fixed: Iterable[int] = (),
     ) -> None:
         self._netlist = netlist
         self._solver = solver
@@ -23,6 +29,8 @@ class Frame:
         self._free = free
         self._previous: Frame | None = None
         self._known: dict[int, int] = {ONE: ONE, -ONE: -ONE}
+        for literal in fixed:
+            self._known[literal], self._known[-literal] = ONE, -ONE
         self._any_exclusive = -ONE
         #: The solver's variable for each input, and each latch of an arbitrary state, encoded so far.
         self.inputs: dict[int, int] = {}

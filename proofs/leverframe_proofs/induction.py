@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
+from itertools import islice, product
 
 from leverframe_proofs.cache import Cache
 from leverframe_proofs.netlist import Netlist
@@ -15,6 +16,8 @@ from leverframe_proofs.windows import Window, check_windows
 _REACHES = (1, 3)
 #: Where there are fewer groups than jobs, one with more claims than this is cut into several windows.
 _LARGE_WINDOW = 500
+#: A group with more clauses than this is dense: solving it takes much longer than encoding it.
+_DENSE_CLAUSES = 5_000
 
 
 class Induction:
@@ -25,6 +28,7 @@ class Induction:
         neighbours: Mapping[int, Collection[int]],
         options: Options,
         tally: Outcome,
+        mode: int | None = None,
     ) -> None:
         #: The claims not yet dropped. They are inductive once `rounds` has run to its end.
         self.standing = dict(literals)
@@ -32,6 +36,7 @@ class Induction:
         self._neighbours = neighbours
         self._options = options
         self._tally = tally
+        self._mode = mode
         self._cache = Cache(options.cache, netlist, options.solver) if options.cache else None
         self._pulse = Pulse(options.progress)
         self._unchecked: set[Claim] = set()
@@ -66,17 +71,19 @@ class Induction:
         for group, members in _by_group(claims).items():
             near = sorted(self._near(group, reach))
             hypotheses = tuple(self.standing[claim] for other in near for claim in standing.get(other, ()))
-            pieces = max(self._options.jobs // len(standing), 1) if len(members) > _LARGE_WINDOW else 1
-            for batch in (members[n::pieces] for n in range(pieces)):
+            cases = self._cases(members)
+            shares = self._options.jobs // (len(standing) * len(cases))
+            pieces = max(shares, 1) if len(members) > _LARGE_WINDOW else 1
+            for case, batch in product(cases, (members[n::pieces] for n in range(pieces))):
                 batches.append(batch)
-                windows.append(Window(tuple(self.standing[claim] for claim in batch), hypotheses))
-        failed: list[Claim] = []
+                windows.append(Window(tuple(self.standing[claim] for claim in batch), hypotheses, case))
+        failed: set[Claim] = set()
         with closing(self._answers(windows)) as answers:
             for done, positions in enumerate(answers, 1):
                 batch = batches[done - 1]
                 self._unchecked.difference_update(batch)
                 self._pulse(f"checked {done} of {len(windows)} windows of lemmas and goals")
-                failed += [batch[position] for position in positions]
+                failed.update(batch[position] for position in positions)
                 group = batch[0].group
                 if (
                     reach == _REACHES[0]
@@ -86,7 +93,14 @@ class Induction:
                     and self._near(group, reach) == self._near(group, _REACHES[-1])
                 ):
                     break
-        return failed
+        return [claim for claim in claims if claim in failed]
+
+    def _cases(self, claims: Sequence[Claim]) -> list[tuple[int, ...]]:
+        """Between them, they cover every state."""
+        clauses = (clause for claim in claims for clause in self._netlist.clauses(self.standing[claim]))
+        if self._mode is None or next(islice(clauses, _DENSE_CLAUSES, None), None) is None:
+            return [()]
+        return [(self._mode,), (-self._mode,)]
 
     def _answers(self, windows: list[Window]) -> Generator[list[int], None, None]:
         cache = self._cache

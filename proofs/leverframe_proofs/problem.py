@@ -55,8 +55,14 @@ class Problem:
     focus: Callable[[Sequence[Claim]], Iterable[Focus]] | None = None
     #: Properties after whose violation the system means nothing, so that no trace goes on from there.
     final: Collection[str] = ()
+    #: A latch that changes much of what a step does. A dense group is checked once for each of its values.
+    mode: Expr | None = None
+    #: Where a violation is expected. In a large system these are searched before any induction.
+    suspected: Callable[[], Iterable[Focus]] = tuple
 
     def __post_init__(self) -> None:
+        if self.mode is not None and self.mode not in self.system.initial:
+            raise ValueError(f"The mode {self.mode} is not a latch.")
         if unlisted := {goal.property for goal in self.goals} - set(self.properties):
             raise ValueError(f"Claims name properties that are not listed: {unlisted}.")
 

@@ -89,6 +89,11 @@ class SatSolver(Solver):
                 return answer
         return None
 
+    @property
+    def work(self) -> int:
+        """The effort so far, in propagations. To encode a variable takes about as long as 50 of them."""
+        return int(self._solver.accum_stats()["propagations"]) + 50 * self._last
+
     def model(self) -> Callable[[int], bool]:
         """The last satisfying assignment. A variable that the solver never met is false."""
         values = self._solver.get_model()

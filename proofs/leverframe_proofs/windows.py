@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Generator, Sequence
+from collections import Counter
+from collections.abc import Generator, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from leverframe_proofs.frames import Frame
-from leverframe_proofs.netlist import Netlist
+from leverframe_proofs.netlist import ONE, Netlist
 from leverframe_proofs.problem import Options, OutOfTimeError, SolverName, WorkerError
 from leverframe_proofs.processes import own_processes
-from leverframe_proofs.solvers import open_solver, seconds_left
+from leverframe_proofs.solvers import Solver, open_solver, seconds_left
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -21,7 +22,9 @@ if TYPE_CHECKING:
 #: With fewer clauses to check than this, starting processes costs more than it saves.
 _WORTH_PROCESSES = 4_000
 _BATCHES_PER_JOB = 6
+_LEAST_FAMILY = 4
 _is_negative = (0).__gt__
+_Clause = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -30,26 +33,63 @@ class Window:
 
     claims: tuple[int, ...]
     hypotheses: tuple[int, ...]
+    #: Literals of latches. They are hypotheses too, but are folded into the step as constants.
+    case: tuple[int, ...] = ()
 
 
 def failures(netlist: Netlist, window: Window, name: SolverName, deadline: float | None) -> list[int]:
     """The positions of the window's claims for which the answer is no."""
     with open_solver(name, deadline) as solver:
-        before = Frame(netlist, solver)
-        after = before.following()
+        before = Frame(netlist, solver, fixed=window.case)
         for hypothesis in window.hypotheses:
             seconds_left(deadline)
             before.require(hypothesis)
-        failed = []
-        for position, claim in enumerate(window.claims):
-            for clause in netlist.clauses(claim):
-                # In this order the solver propagates a third less before it meets its conflict.
-                literals = sorted(map(after.literal, clause), key=_is_negative)
-                if solver.satisfiable([-literal for literal in literals]):
-                    failed.append(position)
-                    break
-                solver.require(literals)  # now known to follow from the hypotheses
-        return failed
+        claims = [list(map(tuple, netlist.clauses(claim))) for claim in window.claims]
+        step = _Step(solver, before.following(), chain.from_iterable(claims))
+        return [position for position, clauses in enumerate(claims) if not all(map(step.keeps, clauses))]
+
+
+class _Step:
+    """Asks whether clauses hold after the step. Each that does is then a fact that helps with the next.
+
+    Most of a query's time goes in propagating its assumptions, so pairs that share a literal are asked as one.
+    """
+
+    def __init__(self, solver: Solver, after: Frame, clauses: Iterable[_Clause]) -> None:
+        self._solver, self._literal = solver, after.literal
+        self._kept: set[_Clause] = set()
+        pairs = [clause for clause in clauses if len(clause) == 2]
+        uses = Counter(chain.from_iterable(pairs))
+        self._shared = {pair: max(pair, key=uses.__getitem__) for pair in pairs}
+        self._families: dict[int | None, list[_Clause]] = {}
+        for pair, shared in self._shared.items():
+            self._families.setdefault(shared, []).append(pair)
+
+    def keeps(self, clause: _Clause) -> bool:
+        family = self._families.pop(self._shared.get(clause), ())
+        if len(family) >= _LEAST_FAMILY:
+            self._ask_together(self._shared[clause], family)
+        if clause in self._kept:
+            return True
+        # In this order the solver propagates a third less before it meets its conflict.
+        literals = sorted(map(self._literal, clause), key=_is_negative)
+        if ONE not in literals:
+            if self._solver.satisfiable([-literal for literal in literals]):
+                return False
+            self._solver.require(literals)
+        return True
+
+    def _ask_together(self, shared: int, pairs: Sequence[_Clause]) -> None:
+        solver, first = self._solver, self._literal(shared)
+        seconds = [self._literal(one if other == shared else other) for one, other in pairs]
+        broken = solver.variable()
+        solver.require([-broken, -first])
+        solver.require([-broken, *(-second for second in seconds)])
+        if not solver.satisfiable([broken]):
+            self._kept.update(pairs)
+            for second in seconds:
+                solver.require([first, second])
+        solver.require([-broken])
 
 
 def check_windows(

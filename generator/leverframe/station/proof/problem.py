@@ -37,6 +37,8 @@ class StationProblem:
             self._neighbours(),
             self._foci,
             ACCIDENTS,
+            mode=next(iter(model.logic.units.values())).ready.old,
+            suspected=self._suspected,
         )
 
     def _ground_of(self, name: RouteName) -> set[SectionName]:
@@ -69,11 +71,17 @@ class StationProblem:
                     neighbours[theirs].add(own)
         return neighbours
 
-    def _foci(self, failures: Sequence[Claim]) -> Iterator[Focus]:
-        """The rows that `check` faults, then the routes near the failed claims, then their neighbours."""
-        routes = self.model.logic.station.routes
+    def _suspected(self) -> Iterator[Focus]:
+        """The rows that `check` faults, and the points that a neighbour's train can reach with no route."""
         for suspects in self._suspects[:3]:
-            yield self._focus([name for name in routes if name in suspects], ())
+            yield self._focus([name for name in self.model.logic.station.routes if name in suspects], ())
+        gates = [gate for gate in self.model.track.gates if any(transit.lies for transit in gate.transits)]
+        if gates:
+            yield self._focus([], (section for gate in gates for section in gate.zone))
+
+    def _foci(self, failures: Sequence[Claim]) -> Iterator[Focus]:
+        """The routes near the failed claims, then their neighbours."""
+        routes = self.model.logic.station.routes
         if named := [self.claims.route[claim] for claim in failures if claim in self.claims.route]:
             yield self._focus(named, ())
         sections = {self.claims.section[claim] for claim in failures}
