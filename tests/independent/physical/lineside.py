@@ -50,7 +50,12 @@ class Lineside:
         shown = dict(self._sound)
         for kind, name in failed:
             shown[kind] = shown[kind] - {name}
-        outside = [driver for train, driver in scene.drivers.items() if train.head.way_in is None]
+        approached = {
+            signal
+            for train, driver in scene.drivers.items()
+            for signal in driver.promised
+            if not (train.head.section and scene.interlocking.has_both(signal, train.head.section))
+        }
         return {
             "clear": shown["section"] - self._seen,
             NORMAL: {point for point in shown["point"] if scene.lies[point] == NORMAL},
@@ -58,7 +63,7 @@ class Lineside:
             "closed": set(scene.closed_crossings),
             "lit": shown["lamp"],
             "consented": shown["link"],
-            "unapproached": set(scene.track.signals).difference(*(driver.promised for driver in outside)),
+            "unapproached": scene.track.signals.keys() - approached,
         }
 
     def obey(self):

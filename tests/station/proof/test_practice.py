@@ -214,6 +214,11 @@ def test_every_key_is_written_and_read_again(tmp_path, name):
     assert leverframe.load(tmp_path / "again.yaml") == example(name)
 
 
+def test_a_row_that_passes_one_shunt_signal_twice_is_faulted_and_not_a_crash():
+    station = edited(example("shunt-signal-passed"), "A-East", via=("X", "X"))
+    assert "via-wrong" in codes(leverframe.prove(station, timeout=60))
+
+
 def test_a_routes_own_time_is_checked_by_both(tmp_path):
     result = leverframe.prove(example("route-times-unsafe"))
     assert (result.verdict, result.exit_status, codes(result)) == ("unknown", 1, ["approach-time-short"])

@@ -206,19 +206,19 @@ class _Scan:
         """The signal has a main route clear, and so have the next `level` signals, over no reversed point."""
         if isinstance(name, End):
             return FALSE
-        terms = []
-        for leg in self._plan.from_signal[name]:
-            if not leg.on_sight:
-                proceed = self._logic.legs[leg].proceed.new
-                straight = constant(not self._reversed_points(leg))
-                # A shunt signal that the route passes is no step in the sequence.
-                ahead = level if self._plan.passes_shunt_signal(leg) else level - 1
-                terms.append(
-                    rules.aspect_steps_up(proceed, straight, self._at_least(leg.exit, ahead))
-                    if level
-                    else proceed
-                )
-        return any_of(terms)
+        return any_of(
+            self._leg_at_least(leg, level) for leg in self._plan.from_signal[name] if not leg.on_sight
+        )
+
+    def _leg_at_least(self, leg: Leg, level: int) -> Expr:
+        proceed, legs = self._logic.legs[leg].proceed.new, self._plan.legs[leg.route.name]
+        if not level:
+            return proceed
+        if self._plan.passes_shunt_signal(leg):  # which is no step in the sequence
+            ahead = self._leg_at_least(legs[legs.index(leg) + 1], level)
+        else:
+            ahead = self._at_least(leg.exit, level - 1)
+        return rules.aspect_steps_up(proceed, constant(not self._reversed_points(leg)), ahead)
 
     def _reversed_points(self, leg: Leg) -> list[ElementName]:
         elements = self._layout.elements

@@ -228,7 +228,7 @@ class _Conditions:
             yield _open(
                 NEIGHBOUR,
                 f"The approach indication of {listed(logic.unapproached)} shows clear only while no train beyond the "
-                "boundary is too near to stop, or has passed an aspect which told its driver that the signal is clear.",
+                "boundary is too near to stop, or has been told by any aspect that the signal is clear.",
             )
         for link in (link for station in self._stations for link in station.layout.links.values()):
             yield _open(
