@@ -84,6 +84,15 @@ unread-signal: A signal was not taken for one that stops trains. | If it is a st
 unread-out-of-service: Something that is out of service was left out. | If it is in service, say so in the source.
 unread-feature: The file describes something that was not read. | Check that it has no bearing on the locking.
 unread-crossing: A crossing of tracks could not be placed. | Clear it or name the line that is crossed.
+unread-content: Something in the file was not understood. | Check that safety does not rest on it or remove it.
+unread-derailer: A derailer that the interlocking does not work was left out. | Check that no route relies on it.
+unread-lock: A route runs over a point that nothing works or locks. | Give the point a lock in the source.
+unread-overlap: A facing point in an overlap is not locked. | Lock it in the source.
+unread-path: A route's stretches reach a point that is off its path. | Mend the limits of its stretches.
+unread-speed: A speed was lowered or left out to suit the signalling. | Check braking at the real speed by other means.
+no-detection: A section has no train detection. | Show that the line block or a driver's sight stands in for it.
+point-fixed: A point that the interlocking does not work was read as plain track. | Check that it is held that way.
+bad-archive: The archive cannot be unpacked. | Export it again with no password.
 overlap-mismatch: An overlap does not agree with its route. | Make the two agree in the source.
 overlap-empty: An overlap lists no sections. | List them in the source.
 overlap-unlocked: The source does not lock an overlap. | Give the overlap its locking in the source.

@@ -120,6 +120,12 @@ def test_a_closed_pipe_changes_neither_the_status_nor_the_files(here, source, st
     assert (done.returncode, (here / "out" / "interlocking.v").exists()) == (status, not status)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
+def test_streams_that_were_closed_from_the_start_do_not_change_the_status():
+    command = ["sh", "-c", '"$@" >&- 2>&-', "sh", sys.executable, "-m", "leverframe", "prove", UNSAFE]
+    assert subprocess.run(command).returncode == 1
+
+
 def test_sarif_is_valid_and_each_rule_has_a_description_and_help(here):
     schema = json.loads(sample("real/sarif/sarif-schema-2.1.0.json").read_text(encoding="utf-8"))
     result = json.loads(run("prove", UNSAFE, "--json").stdout)
@@ -191,7 +197,7 @@ def test_the_station_schema_has_the_readers_keys():
     assert top["signals"]["additionalProperties"]["properties"].keys() == set(station_layout._SIGNAL_KEYS)
     for group, (_, ports) in station_layout.GROUPS.items():
         keys = top[group]["additionalProperties"]["properties"].keys()
-        assert keys - {"paired", "flank_waived", "type"} == {*ports, *station_layout._ELEMENT_KEYS}
+        assert keys - {"paired", "flank_waived", "type", "platform"} == {*ports, *station_layout._ELEMENT_KEYS}
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,8 @@ def test_two_builds_are_byte_identical_wherever_and_however_they_run(first, tmp_
 def test_the_stored_input_rebuilds_the_same_logic_and_models(first, tmp_path):
     leverframe.build(first / "proved-input.yaml", tmp_path)
     again = contents(tmp_path)
-    assert {name for name, content in contents(first).items() if again[name] != content} <= OF_A_FAILURE
+    naming_the_input = {*OF_A_FAILURE, "testplan.xlsx"}
+    assert {name for name, content in contents(first).items() if again[name] != content} <= naming_the_input
 
 
 def test_a_build_never_replaces_its_own_input(first, earlier):
@@ -157,7 +158,7 @@ def test_ctrl_c_leaves_the_earlier_build_whole(first, earlier):
     command = [sys.executable, "-m", "leverframe", "build", TABLES / "airport.yaml", "-o", earlier]
     restored = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **restored) as process:
-        next(line for line in process.stderr if line.startswith("simulating"))
+        next(line for line in process.stderr if line.startswith("checking the HDL"))
         process.send_signal(signal.SIGINT)
         assert process.stderr.read().splitlines()[-1] == "interrupted"
     assert process.returncode == 130

@@ -6,6 +6,7 @@ import atexit
 import errno
 import gc
 import io
+import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -113,7 +114,9 @@ class _Pipe(io.FileIO):
             return len(data)
 
 
-def _forgiving(stream: TextIO) -> TextIO:
+def _forgiving(stream: TextIO | None) -> TextIO:
+    if stream is None:  # it was closed before we started
+        return io.TextIOWrapper(io.FileIO(os.devnull, "w"), "utf-8", "backslashreplace")
     if not isinstance(stream, io.TextIOWrapper):
         return stream
     stream.reconfigure(errors="backslashreplace")

@@ -249,3 +249,21 @@ def test_a_flank_point_or_a_section_taken_from_p_hausen_is_caught(p_hausen):
     rows = {one.name: replace(one, flank=Flank()), other.name: replace(other, sections=other.sections[:-1])}
     found = errors(replace(p_hausen, routes={**p_hausen.routes, **rows}))
     assert {("flank-gap", one.name), ("section-missing", other.name)} <= set(found)
+
+
+def test_p_hausen_is_proved_without_those_five(p_hausen):
+    faulty = {route for _, *routes in errors(p_hausen) for route in routes}
+    rows = {
+        name: replace(route, conflicts=tuple(other for other in route.conflicts if other not in faulty))
+        for name, route in p_hausen.routes.items()
+        if name not in faulty
+    }
+    assert (len(rows), leverframe.prove(replace(p_hausen, routes=rows)).verdict) == (178, "proved")
+
+
+def test_a_stretch_beyond_its_target_locks_nothing_there(p_hausen):
+    [astray] = [finding for finding in p_hausen.findings if finding.code == "unread-path"]
+    assert ("`60L105X-60L124X`" in astray.message, p_hausen.routes["60L105X-60L124X"].flank) == (
+        True,
+        Flank(),
+    )

@@ -16,6 +16,7 @@ from leverframe.station.readers.planpro.site import Site
 from leverframe.station.readers.track.outlines import Entries, Outline
 from leverframe.station.readers.track.tracing import trace
 
+_ASTRAY = "A stretch reaches a point that is not between the start and the target, which was not locked, in"
 _OPPOSING = "Nothing is proved of two shunting moves into one track at once, which the file allows for"
 
 
@@ -49,8 +50,7 @@ class Rows:
             )
         if draft := self._outlines.begin(course.name, place, start, path[-1].exit):
             draft.route_class = RouteClass.SHUNT if course.is_shunt else RouteClass.MAIN
-            for point, lie in self._site.lies(course.sides).items():
-                draft.add_lie("points", point, lie, way.tag.place, self._assembly.problems)
+            self._points(draft, course, way, path)
             sections = [transit.section for transit in path]
             self._sections(draft, course, way, sections)
             self._hand_points(draft, sections)
@@ -91,6 +91,15 @@ class Rows:
                 return ()
             path += onward
         return path
+
+    def _points(self, draft: Outline, course: Course, way: Way, path: tuple[Transit, ...]) -> None:
+        passed = {passage.element for transit in path for passage in transit.passages}
+        for point, lie in self._site.lies(course.sides).items():
+            if point in passed:
+                draft.add_lie("points", point, lie, way.tag.place, self._assembly.problems)
+            else:
+                fix = "Mend `Begrenzung_A` and `Begrenzung_B`."
+                self._repeats.add("unread-path", _ASTRAY, draft.name, way.tag.place, fix)
 
     def _sections(self, draft: Outline, course: Course, way: Way, sections: list[SectionName]) -> None:
         """Those that its stretches cover and that have detection.

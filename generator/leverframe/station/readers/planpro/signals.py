@@ -142,7 +142,10 @@ def level_crossings(topology: Topology) -> dict[str, set[str]]:
             key_of(signal) for cover in covers for signal in objects.targets(cover, "ID_Signal", "Signal")
         }
         name = name_of(tag) or key_of(tag)[:8]
-        if {text(control, "BUE_Funktionsueberwachung") for control in controls} == {"Hp"}:
+        if not extents:
+            cause = "These level crossings have no danger area on any track, so nothing is proved of them"
+            topology.plan.repeats.add("unread-crossing", cause, name, tag.place)
+        elif {text(control, "BUE_Funktionsueberwachung") for control in controls} == {"Hp"}:
             found[key_of(tag)] = signals
             for edge, from_m, to_m in extents:
                 topology.spots[edge].append(
