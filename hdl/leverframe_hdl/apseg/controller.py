@@ -74,7 +74,8 @@ class Controller(wiring.Component):
         return m
 
     def _watch(self, m: Module, heartbeat: Value) -> None:
-        beat_before, still_for = Signal(), Signal(range(_STALE_SCANS + 1))
+        beat_before = Signal()
+        still_for = Signal(range(_STALE_SCANS + 1))
         m.d.sync += beat_before.eq(heartbeat)
         m.d.comb += self.logic.fresh.eq(still_for < _STALE_SCANS)
         with m.If(heartbeat != beat_before):
