@@ -9,37 +9,22 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from leverframe.common.files.problems import Problems, shown
+from leverframe.common.files.problems import Problems
 from leverframe.common.files.text import SHEET_SUFFIXES, read_text
-from leverframe.common.files.xml_tree import Tag, parse_xml
+from leverframe.common.files.xml_tree import parse_xml
 from leverframe.common.files.yaml_tree import Scalar
 from leverframe.common.files.yaml_values import Value, parse_value
 from leverframe.common.findings import InputError, Place
 from leverframe.station.design.station import Station
 from leverframe.station.readers.archive import unpacked
 from leverframe.station.readers.joined import JOIN, read_joined
-from leverframe.station.readers.planpro.reader import read_planpro
-from leverframe.station.readers.railjson.reader import read_railjson
-from leverframe.station.readers.railml.version2 import read_railml2
-from leverframe.station.readers.railml.version3 import read_railml3
-from leverframe.station.readers.robustrails import read_robustrails
 from leverframe.station.readers.station_file import IF_A_TABLE, KIND, read_station_file
 from leverframe.station.readers.swtbahn.config import is_bahn
 from leverframe.station.readers.swtbahn.reader import CONFIG_FILE, TABLE_KEY, read_swtbahn
-from leverframe.station.readers.ts2 import read_ts2
-from leverframe.station.readers.unread.judgement import Known
-from leverframe.station.readers.unread.known import PLANPRO, RAILJSON, RAILML2, RAILML3, ROBUSTRAILS, TS2
-from leverframe.station.readers.unread.left_overs import Recorded
 
 _XML = re.compile(r"\s*<(?!<)")
-#: The tags or the key by which each format is told, its reader, and what is known of the rest of it.
-_XML_FORMATS = (
-    ({"PlanPro_Schnittstelle"}, read_planpro, PLANPRO),
-    ({"netElement"}, read_railml3, RAILML3),
-    ({"trackTopology"}, read_railml2, RAILML2),
-    ({"network", "trackSection"}, read_robustrails, ROBUSTRAILS),
-)
-_JSON_FORMATS = (("trackItems", read_ts2, TS2), ("track_sections", read_railjson, RAILJSON))
+#: The keys by which another tool's JSON is told from a station file.
+_JSON_MARKS = ("trackItems", "track_sections")
 
 
 def file_kind(path: Path) -> str:
@@ -82,7 +67,9 @@ def read_station(path: Path, *, ignore_table: bool = False) -> Station:
     with _not_a_sheet(path):
         text, source = unpacked(path, problems) or read_text(path, problems)
         if _XML.match(text):
-            station = _from_xml(parse_xml(text, str(path), problems), path, problems, ignore_table)
+            from leverframe.station.readers.other_tools import from_xml  # slow to import
+
+            station = from_xml(parse_xml(text, str(path), problems), path, problems, ignore_table)
         elif is_bahn(text):
             station = read_swtbahn(text, path, problems, ignore_table)
         else:
@@ -92,24 +79,11 @@ def read_station(path: Path, *, ignore_table: bool = False) -> Station:
     return replace(station, findings=(*problems.findings, *station.findings), sources=sources)
 
 
-def _from_xml(root: Tag, path: Path, problems: Problems, ignore_table: bool) -> Station:
-    names = {tag.name for tag in root.walk()}
-    for marks, read, known in _XML_FORMATS:
-        if marks <= names:
-            return _with_unread(read(root, path, problems, ignore_table), known, root, ignore_table)
-    raise problems.fatal(
-        root.place,
-        "unknown-format",
-        f"This XML, with the root {shown(root.name)}, holds no layout in a format that Leverframe reads.",
-        "Export the infrastructure as railML 2 or 3, as PlanPro, or as a RobustRailS network.",
-    )
-
-
 def _from_yaml(document: Value, path: Path, ignore_table: bool) -> Station:
-    for mark, read, known in _JSON_FORMATS:
-        if document[mark].node:
-            top = Recorded.of(document)
-            return _with_unread(read(top, path, ignore_table), known, top, ignore_table)
+    if mark := next((mark for mark in _JSON_MARKS if document[mark].node), None):
+        from leverframe.station.readers.other_tools import from_json  # slow to import
+
+        return from_json(mark, document, path, ignore_table)
     if document[TABLE_KEY].node:
         config = path.with_name(CONFIG_FILE)
         text, source = read_text(config, document.problems)
@@ -118,10 +92,6 @@ def _from_yaml(document: Value, path: Path, ignore_table: bool) -> Station:
     if document[JOIN].node:
         return read_joined(document, path, partial(_joined_part, path, ignore_table))
     return read_station_file(document, path, ignore_table)
-
-
-def _with_unread(station: Station, known: Known, tree: Tag | Recorded, ignore_table: bool) -> Station:
-    return replace(station, findings=(*station.findings, *known.findings(tree, ignore_table=ignore_table)))
 
 
 def _joined_part(path: Path, ignore_table: bool, name: Value) -> Station:

@@ -17,7 +17,6 @@ from leverframe.station.design.names import ElementName
 from leverframe.station.design.station import MAX_TIME_S, Station, Timing, Trains, Working
 from leverframe.station.design.table import Conditional
 from leverframe.station.readers.layout_draft import end_named
-from leverframe.station.readers.sheet.table import read_sheet_table
 from leverframe.station.readers.station_layout import GROUPS, read_layout
 from leverframe.station.readers.table_draft import (
     CLASSES,
@@ -101,6 +100,8 @@ def read_station_file(top: Value, path: Path, ignore_table: bool) -> Station:
         names = Vocabulary(station.layout, rows, top.problems)
         drafts = [_row(name, row, names) for name, row in rows.items()]
         return replace(station, routes=routes_of(drafts, station.layout, top.problems))
+    from leverframe.station.readers.sheet.table import read_sheet_table  # slow to import
+
     routes, source = read_sheet_table(table.file_beside(path), station.layout, top["sheet"])
     return replace(station, routes=routes, sources=(source,))
 
