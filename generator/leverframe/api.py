@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from concurrent.futures import Executor
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from leverframe.common.results import BuildResult, CheckResult, ProofResult
 from leverframe.kinds import Design, open_workflow, read_design
-from leverframe.pipeline.build import build_into
 from leverframe.pipeline.options import checked_options
 from leverframe.station.derivation.derive import with_derived_table
 from leverframe.station.design.station import Station
 from leverframe.station.readers import read_station
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -54,7 +55,7 @@ def prove(
     which to remember the parts of the proof.
     """
     options = checked_options(solver, timeout, jobs, executor, cache, progress)
-    return open_workflow(source, strict=strict).prove(options).result
+    return open_workflow(source, strict=strict).result(options)
 
 
 def build(
@@ -70,5 +71,7 @@ def build(
     strict: bool = False,
 ) -> BuildResult:
     """Proves as `prove` does. Writes a report into `output`, and the logic and models if all holds."""
+    from leverframe.pipeline.build import build_into  # slow to import
+
     options = checked_options(solver, timeout, jobs, executor, cache, progress)
     return build_into(lambda: open_workflow(source, strict=strict), Path(output), options)

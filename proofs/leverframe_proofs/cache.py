@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
 from leverframe_proofs.netlist import ONE, Netlist
-from leverframe_proofs.problem import SolverName
+from leverframe_proofs.problem import Fingerprint, SolverName
 from leverframe_proofs.windows import Window
 
 #: Change this when the meaning of a window or of its answer changes.
@@ -30,24 +32,40 @@ class Cache:
         self._after = _digests(netlist, {ONE: self._before[ONE], **updates})
 
     def recall(self, window: Window) -> list[int] | None:
-        key = self._key(window)
-        try:
-            seal, _, answer = (self._folder / key).read_bytes().partition(b" ")
-        except OSError:
-            return None
-        return list(json.loads(answer)) if seal == _seal(key, answer) else None
+        failed: list[int] | None = read_entry(self._folder, self._key(window))
+        return failed
 
     def store(self, window: Window, failed: list[int]) -> None:
-        key, answer = self._key(window), json.dumps(failed).encode()
-        with suppress(OSError):
-            self._folder.mkdir(parents=True, exist_ok=True)
-            (self._folder / key).write_bytes(_seal(key, answer) + b" " + answer)
+        write_entry(self._folder, self._key(window), failed)
+
+    def fingerprint(self, claims: Sequence[int]) -> Fingerprint:
+        now, then = (
+            sha256(b"".join(sorted(digests[claim] for claim in claims))).hexdigest()
+            for digests in (self._before, self._after)
+        )
+        return Fingerprint(now, then)
 
     def _key(self, window: Window) -> str:
         claims = sha256(b"".join(self._after[claim] for claim in window.claims))
         given = (*window.hypotheses, *window.case)
         hypotheses = sha256(b"".join(sorted(self._before[literal] for literal in given)))
         return sha256(self._salt + claims.digest() + hypotheses.digest()).hexdigest()
+
+
+def read_entry(folder: Path, key: str) -> Any:
+    """None if it is missing or damaged."""
+    try:
+        seal, _, content = (folder / key).read_bytes().partition(b" ")
+    except OSError:
+        return None
+    return json.loads(content) if seal == _seal(key, content) else None
+
+
+def write_entry(folder: Path, key: str, value: object) -> None:
+    content = json.dumps(value).encode()
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / key).write_bytes(_seal(key, content) + b" " + content)
 
 
 def _seal(key: str, answer: bytes) -> bytes:

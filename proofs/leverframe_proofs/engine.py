@@ -6,7 +6,7 @@ only by a trace that has been replayed on the whole system. Everything else leav
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -42,6 +42,17 @@ def prove(problem: Problem, options: Options, compiler: Compiler | None = None) 
     except OutOfTimeError:
         run.outcome.timed_out = True
     return run.outcome
+
+
+def over_groups(problem: Problem, groups: Collection[int], options: Options, compiler: Compiler) -> Induction:
+    """An induction, not yet run, over those claims of these groups that are true at first."""
+    literals = {
+        claim: compiler.state_literal(claim.holds) for claim in problem.claims if claim.group in groups
+    }
+    values = compiler.netlist.at_start()
+    mode = None if problem.mode is None else compiler.literal(problem.mode)
+    candidates = {claim: literal for claim, literal in literals.items() if values[literal]}
+    return Induction(compiler.netlist, candidates, problem.neighbours, options, Outcome({}), mode)
 
 
 class _Run:
@@ -80,6 +91,8 @@ class _Run:
                 if any(map(self._search, chain(suspected, self._foci(first_failures)))):
                     return
         self._accept(list(induction.standing))
+        if induction.flawless and len(candidates) == len(problem.claims):
+            self.outcome.fingerprints = induction.fingerprints()
         if open_goals := [goal for goal in self._problem.goals if goal not in induction.standing]:
             self._options.progress(f"the lemmas leave {len(open_goals):,} goals open; running PDR")
             self._fall_back(open_goals)

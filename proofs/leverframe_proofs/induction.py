@@ -8,7 +8,7 @@ from itertools import islice, product
 
 from leverframe_proofs.cache import Cache
 from leverframe_proofs.netlist import Netlist
-from leverframe_proofs.problem import Claim, Options, Outcome
+from leverframe_proofs.problem import Claim, Fingerprint, Options, Outcome
 from leverframe_proofs.pulse import Pulse
 from leverframe_proofs.windows import Window, check_windows
 
@@ -40,6 +40,19 @@ class Induction:
         self._cache = Cache(options.cache, netlist, options.solver) if options.cache else None
         self._pulse = Pulse(options.progress)
         self._unchecked: set[Claim] = set()
+        #: Whether no claim has failed so far, even under the nearest groups alone.
+        self.flawless = True
+
+    def fingerprints(self) -> dict[int, Fingerprint]:
+        """Of the standing claims. There are none without a cache."""
+        cache, groups = self._cache, _by_group(self.standing).items()
+        if cache is None:
+            return {}
+        return {n: cache.fingerprint([self.standing[claim] for claim in claims]) for n, claims in groups}
+
+    def survive(self, groups: Collection[int]) -> bool:
+        """Whether the claims of these groups survive a step, under those of the nearest ones."""
+        return not self._check([claim for claim in self.standing if claim.group in groups], _REACHES[0])
 
     def rounds(self) -> Iterator[list[Claim]]:
         """Yields the claims that each round drops, until none fails."""
@@ -60,6 +73,7 @@ class Induction:
         close, far = _REACHES
         self._unchecked = set(claims)
         failed = self._check(claims, close)
+        self.flawless &= not failed
         retry = [claim for claim in failed if self._near(claim.group, far) != self._near(claim.group, close)]
         saved = set(retry).difference(self._check(retry, far))
         return [claim for claim in failed if claim not in saved]

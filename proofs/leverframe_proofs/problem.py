@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from leverframe_proofs.expr import Expr
 from leverframe_proofs.system import System
@@ -105,6 +105,13 @@ class Counterexample:
     broken: tuple[Claim, ...]
 
 
+class Fingerprint(NamedTuple):
+    """Hashes of a group's claims: as they read the state, and with the step put in for each latch."""
+
+    now: str
+    then: str
+
+
 @dataclass
 class Outcome:
     status: dict[str, Status]
@@ -115,6 +122,8 @@ class Outcome:
     #: How many windows of claims went to a solver, and how many the cache answered.
     windows_solved: int = 0
     windows_cached: int = 0
+    #: For each group. Only with a cache, and if every claim stood under those of the nearest groups alone.
+    fingerprints: dict[int, Fingerprint] = field(default_factory=dict)
 
 
 class OutOfTimeError(Exception):

@@ -58,7 +58,7 @@ class _Step:
     def __init__(self, solver: Solver, after: Frame, clauses: Iterable[_Clause]) -> None:
         self._solver, self._literal = solver, after.literal
         self._kept: set[_Clause] = set()
-        pairs = [clause for clause in clauses if len(clause) == 2]
+        pairs: list[_Clause] = [clause for clause in clauses if len(clause) == 2]
         uses = Counter(chain.from_iterable(pairs))
         self._shared = {pair: max(pair, key=uses.__getitem__) for pair in pairs}
         self._families: dict[int | None, list[_Clause]] = {}

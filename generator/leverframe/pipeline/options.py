@@ -5,13 +5,16 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Callable
-from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from leverframe.common.findings import NOWHERE, InputError
 from leverframe.common.wording import listed
 from leverframe_proofs.problem import Options, SolverName
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 def checked_options(

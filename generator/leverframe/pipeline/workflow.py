@@ -66,6 +66,10 @@ class Workflow(ABC):
     @abstractmethod
     def prove(self, options: Options) -> Proof: ...
 
+    def result(self, options: Options) -> ProofResult:
+        """The result of `prove`, for a caller who needs no model or invariant."""
+        return self.prove(options).result
+
     @abstractmethod
     def python(self) -> str:
         """The source of the standalone reference."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from leverframe.station.design.excerpts import named_sections
 from leverframe.station.design.layout import Layout
 from leverframe.station.design.names import RouteName, SectionName
 from leverframe.station.logic.equations import Action
@@ -21,11 +22,19 @@ _WHOLE_SEARCH_ROUTES = 200
 
 
 class StationProblem:
-    def __init__(self, model: Model, suspects: Sequence[Sequence[str]] = ()) -> None:
-        """`suspects` are sets of routes to look at first for a counterexample. They bear on no proof."""
+    def __init__(
+        self,
+        model: Model,
+        suspects: Sequence[Sequence[str]] = (),
+        groups: Mapping[SectionName, int] | None = None,
+    ) -> None:
+        """`suspects` are sets of routes to look at first for a counterexample. They bear on no proof.
+
+        An excerpt of a station takes its `groups` from the whole.
+        """
         self.model = model
         self._suspects = suspects
-        self._groups = _groups(model.layout)
+        self._groups = groups or groups_of(model.layout)
         self.claims = Claims(self._groups)
         add_lemmas(model, self.claims)
         properties = add_goals(model, self.claims)
@@ -44,12 +53,9 @@ class StationProblem:
     def _ground_of(self, name: RouteName) -> set[SectionName]:
         """The sections that a route's row names, and those that its train can reach."""
         layout, route = self.model.layout, self.model.logic.station.routes[name]
-        ground = {*route.sections, *route.approach, *route.overlap.sections, *route.flank.sections}
-        ground.update(self.model.railway.section_at(signal) for signal in route.flank.signals)
+        ground = named_sections(layout, route)
         for leg in self.model.logic.plan.legs[name]:
-            ground.update(layout.default_approach(leg.entry), [self.model.railway.section_at(leg.entry)])
             ground.update(transit.section for transit in self.model.track.beyond[leg.entry])
-            ground.update(layout.elements[lock.point].section for lock in leg.points)
         return ground
 
     def _neighbours(self) -> dict[int, set[int]]:
@@ -134,7 +140,7 @@ def _adjoining(layout: Layout, name: SectionName) -> list[SectionName]:
     return [section for section in sections if section is not None]
 
 
-def _groups(layout: Layout) -> dict[SectionName, int]:
+def groups_of(layout: Layout) -> dict[SectionName, int]:
     """Runs of nearby sections. They depend on the layout alone, so that an edit of the table moves none."""
     order: dict[SectionName, None] = {}
     for start in layout.sections:

@@ -16,6 +16,7 @@ from leverframe.station.proof import story
 from leverframe.station.proof.assumptions import conditions
 from leverframe.station.proof.problem import StationProblem
 from leverframe.station.proof.properties import STATEMENTS
+from leverframe.station.proof.record import remember
 from leverframe.station.proof.witnesses import unusable, witnesses
 from leverframe_proofs.netlist import Compiler
 from leverframe_proofs.problem import Options, OutOfTimeError
@@ -65,6 +66,8 @@ def prove_station(problem: StationProblem, check: CheckResult, stopping: Stoppin
         result = replace(
             result, check=replace(check, findings=(*check.findings, *warnings)), witnesses=tuple(runs)
         )
+        if options.cache and outcome.fingerprints:
+            remember(options.cache, options.solver, problem, outcome.fingerprints, result)
     return Proof(result, problem.problem, outcome.invariant)
 
 
