@@ -158,7 +158,7 @@ def test_ctrl_c_leaves_the_earlier_build_whole(first, earlier):
     command = [sys.executable, "-m", "leverframe", "build", TABLES / "airport.yaml", "-o", earlier]
     restored = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **restored) as process:
-        next(line for line in process.stderr if line.startswith("checking the HDL"))
+        next(line for line in process.stderr if line.startswith("writing the formal models"))
         process.send_signal(signal.SIGINT)
         assert process.stderr.read().splitlines()[-1] == "interrupted"
     assert process.returncode == 130

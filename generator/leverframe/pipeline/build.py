@@ -6,12 +6,11 @@ import json
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 
 from leverframe.common.findings import InputError, LeverframeError, Place
 from leverframe.common.progress import Advance
-from leverframe.common.results import BuildResult, ExitStatus
+from leverframe.common.results import BuildResult, Cosimulation, ExitStatus
 from leverframe.pipeline import evidence
 from leverframe.pipeline.folder import OutputFolder
 from leverframe.pipeline.report import documents
@@ -21,7 +20,7 @@ from leverframe_proofs.processes import alongside
 
 _TIMINGS = "timings.json"
 _SYNTHESIS_MANIFESTS = "manifest-*.json"
-_STAGES = ("read", "prove", "cosimulate", "verilog", "models", "report")
+_STAGES = ("read", "prove", "models", "cosimulate", "report")
 
 
 class _OwnInputError(InputError):
@@ -71,22 +70,18 @@ class _Build:
         folder.reserve([*self._logic_names, *evidence.NAMES, *tests, *documents.NAMES, _TIMINGS])
 
     def run(self) -> tuple[BuildResult, dict[str, bytes]]:
-        workflow, files, cosimulation = self._workflow, {}, None
-        with self._stage("prove", "checking and proving"):
-            proof = workflow.prove(self._options)
-        if proof.result.exit_status is ExitStatus.HOLDS:
-            with alongside(partial(self._evidence, proof), self._options.jobs > 1) as models:
+        workflow, files, cosimulation = self._workflow, dict[str, bytes](), None
+        # The HDL is checked while the proof runs, and counts only if that holds.
+        worthwhile = self._options.jobs > 1 and workflow.check().exit_status is ExitStatus.HOLDS
+        with alongside(self._logic, worthwhile) as logic:
+            with self._stage("prove", "checking and proving"):
+                proof = workflow.prove(self._options)
+            if proof.result.exit_status is ExitStatus.HOLDS:
+                with self._stage("models", "writing the formal models and the tests"):
+                    models = self._evidence(proof)
                 with self._stage("cosimulate", "checking the HDL against the logic and the reference"):
-                    python, amaranth = workflow.python(), workflow.amaranth()
-                    cosimulation, waveform = workflow.cosimulate(python, amaranth)
-                if cosimulation.mismatch:
-                    files["mismatch.vcd"] = (waveform or "").encode()
-                else:
-                    with self._stage("verilog", "writing Verilog"):
-                        sources = (python, amaranth, workflow.verilog(amaranth))
-                        files.update(zip(self._logic_names, (text.encode() for text in sources), strict=True))
-                    with self._stage("models", "writing the formal models and the tests"):
-                        files.update(models())
+                    cosimulation, files, self._seconds["verilog"] = logic()
+                files |= {} if cosimulation.mismatch else models
         figures = workflow.figures()
         files.update({name: svg.encode() for name, (_, svg) in figures.items()})
         names = tuple(sorted([*files, *documents.NAMES, _TIMINGS]))
@@ -95,6 +90,18 @@ class _Build:
             files.update(documents.reports(result, workflow, figures, files))
         files[_TIMINGS] = (json.dumps({"seconds": self._seconds}, indent=2) + "\n").encode()
         return result, files
+
+    def _logic(self) -> tuple[Cosimulation, dict[str, bytes], float]:
+        """The files of the logic, or the waveform of a mismatch; and the seconds that the Verilog took."""
+        workflow = self._workflow
+        python, amaranth = workflow.python(), workflow.amaranth()
+        cosimulation, waveform = workflow.cosimulate(python, amaranth)
+        if cosimulation.mismatch:
+            return cosimulation, {"mismatch.vcd": (waveform or "").encode()}, 0
+        start = time.perf_counter()
+        sources = (text.encode() for text in (python, amaranth, workflow.verilog(amaranth)))
+        files = dict(zip(self._logic_names, sources, strict=True))
+        return cosimulation, files, round(time.perf_counter() - start, 3)
 
     def _evidence(self, proof: Proof) -> dict[str, bytes]:
         workflow = self._workflow
