@@ -56,6 +56,7 @@ def accident(data, folder, events=ENOUGH_TO_CRASH):
             {"A-B": {"approach_release": 6, "overlap_release": 100}},
             "overlap-time-short",
         ),
+        ("distant-after-a-yellow", {}, "braking-distance-short"),
         ("caution-read-late", {}, "braking-distance-short"),
     ],
 )

@@ -165,7 +165,7 @@ class Driver:
                 yield ahead_m
                 if scene.aspects[signal] in ("red", "on sight"):
                     self._warn(signal)
-                elif not self.dawdles:
+                elif not (self.dawdles or self.train.on_sight):
                     self.trust(signal)
 
     def act(self):

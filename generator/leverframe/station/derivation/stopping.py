@@ -96,13 +96,15 @@ class Stopping:
                 promised_m = 0 if leg.on_sight else way.promised_m(train, stop)
                 exact = stop.exact and all(s.known for s in _within(way, promised_m))
                 seconds = self._seconds(leg, "approach_release")
-                yield Measure(
-                    Demand.APPROACH_TIME, train, signal, leg, seconds, timed(promised_m), stop.speed_ms, exact
-                )
+                needed = timed(promised_m, self._plan.passes_shunt_signal(leg))
+                yield Measure(Demand.APPROACH_TIME, train, signal, leg, seconds, needed, stop.speed_ms, exact)
                 yield _approach_length(way, leg, train, stop, promised_m, exact)
 
-    def _approach_time(self, way: WayIn, train: Train, stop: Stop, promised_m: float) -> float:
-        """From the signal going back, until a train that has just been promised it has come within sight and braked."""
+    def _approach_time(self, way: WayIn, train: Train, stop: Stop, promised_m: float, stands: bool) -> float:
+        """From the signal going back, until a train that has just been promised it has come within sight and braked.
+
+        With `stands` it is not enough that the train has passed: a shunt signal beyond is held by the same time.
+        """
         seen_m, first = way.seen_m(train), way.blocks[-1].signal
         if promised_m <= seen_m:
             return stop.time_s
@@ -115,19 +117,20 @@ class Stopping:
         if train.lenient:
             return at_speed
 
-        def from_rest(start_m: float, warned_m: float) -> float:
+        def from_rest(start_m: float, warned_m: float, stands: bool) -> float:
             """The last to come is a train that goes just too fast to stop from where it is warned."""
             weakest = min(map(train.braking_on, _within(way, warned_m)), default=train.braking_on(run[0]))
             top_ms = sqrt((weakest * REACTION_S) ** 2 + 2 * weakest * warned_m) - weakest * REACTION_S
             rest = Rest(end_m - start_m, behind, top_ms)
-            braking_s = min(stop.braking_s, top_ms / weakest) if warned_m == seen_m else stop.braking_s
+            braking_s = stop.braking_s if stands else min(stop.braking_s, top_ms / weakest)
             return (
                 train.run_s(run, rest.at_m, end_m - seen_m, rest=rest, stops=False) + REACTION_S + braking_s
             )
 
         if promised_m <= spacing_m or way.mains[0].signal is None:
-            return max(at_speed, from_rest(promised_m, seen_m))
-        return max(at_speed, from_rest(spacing_m, seen_m), from_rest(promised_m, max(spacing_m, seen_m)))
+            return max(at_speed, from_rest(promised_m, seen_m, stands))
+        told_earlier = from_rest(promised_m, spacing_m + way.read_m(train, 1), stands=True)
+        return max(at_speed, from_rest(spacing_m, seen_m, stands), told_earlier)
 
     def _on_boundary(self, signal: Signal, train: Train) -> Iterator[Measure]:
         """The track before it is the neighbour's, and is taken to be like that after it."""
@@ -136,8 +139,9 @@ class Stopping:
             before = [stretch._replace(length_m=0) for stretch in beyond if stretch.speed_ms][:1]
             if stop := train.stop(before):
                 way = WayIn(signal, (Block(None, tuple(before)),))
+                promised_m = 0 if leg.on_sight else way.promised_m(train, stop)
                 needed = self._approach_time(
-                    way, train, stop, 0 if leg.on_sight else way.promised_m(train, stop)
+                    way, train, stop, promised_m, self._plan.passes_shunt_signal(leg)
                 )
                 seconds = self._seconds(leg, "approach_release")
                 yield Measure(Demand.APPROACH_TIME, train, signal, leg, seconds, needed, stop.speed_ms, True)

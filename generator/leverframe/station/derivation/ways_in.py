@@ -33,7 +33,7 @@ class Block:
     passed: bool = False
     #: Its route ends at the signal ahead, and does not just pass it.
     ends_route: bool = True
-    #: Its train has turned round, or has stood, in the section behind a signal that no main route leads to.
+    #: Its train has turned round, or has stood, behind a signal, on a way that no main route takes.
     from_rest: bool = False
 
     def shows(self, aspects: int) -> bool:
@@ -103,10 +103,12 @@ class WayIn:
         if stop.distance_m <= self.seen_m(train) or near.on_sight:
             return 0
         promised_m = 0.0
-        if self.is_passed or (near.straight and near.shows(3)):
+        if self.is_passed:
+            promised_m = length_m(near.way)
+        elif near.straight and near.shows(3):
             promised_m = length_m(near.way)
             short = stop.braking_m > self._acts_m(train, stop, promised_m, self.read_m(train, 1))
-            if further and further[0].straight and short and further[0].shows(3 if self.is_passed else 4):
+            if further and further[0].straight and short and further[0].shows(4):
                 promised_m += length_m(further[0].way)
         return max(promised_m, self.distant_m)
 
@@ -119,10 +121,11 @@ class WayIn:
         caution_m = self.distant_m and self._acts_m(train, stop, self.distant_m, read_m)
         if near.shows(3):
             before = further[0] if further else None
-            if before and (before.on_sight or (before.shows(3) and not before.straight)):
+            slowed = before and (before.on_sight or (before.shows(3) and not before.straight))
+            if slowed and not (near.signal and near.signal.distant_m):
                 return inf, inf  # he is ready to stop at the signal before already
             caution_m = max(caution_m, self._acts_m(train, stop, spacing_m, self.read_m(train, 1)))
-            if before and before.shows(4):
+            if before and before.shows(4) and not slowed:
                 place_m = spacing_m + length_m(before.way)
                 caution_m = max(caution_m, self._acts_m(train, stop, place_m, self.read_m(train, 2)))
             seen_m = max(seen_m, min(self.sighting_m(train), in_view_m))
@@ -137,20 +140,23 @@ class WaysIn:
         self.behind = cache(self._behind)
         #: The path of each leg whose points make one.
         self.paths: dict[Leg, Path] = {}
+        run_over = set[Transit]()
         for leg in plan.all_legs:
             if path := path_by_lies(self._network, leg.entry, {point: lie for point, lie, _ in leg.points}):
                 self.paths[leg] = path
                 if not isinstance(path.exit, End):
                     self._blocks[path.exit][self._block(leg, path)] = None
+                    run_over.update(() if leg.on_sight else path.transits)
         for joint in entrances(self._network):
             for path in islice(self._from_boundary(joint, ()), MOST_WAYS):
                 if not isinstance(path.exit, End):
                     self._blocks[path.exit][Block(None, tuple(stretches(self._station, path)))] = None
+                    run_over.update(path.transits)
         for name, signal in plan.station.layout.signals.items():
             if signal.joint.behind is End.BOUNDARY:
                 self._blocks[name][Block(None, ())] = None
-            elif plan.from_signal[name] and all(block.on_sight for block in self._blocks[name]):
-                for berth in self._network.arriving.get(signal.joint, ()):
+            for berth in self._network.arriving.get(signal.joint, ()) if plan.from_signal[name] else ():
+                if berth not in run_over:
                     way = tuple(stretches(self._station, Path((berth,), name)))
                     self._blocks[name][Block(None, way, from_rest=True)] = None
 

@@ -112,16 +112,16 @@ class _Conditions:
         )
         yield _open(
             OPERATOR,
-            "A driver who has stopped or slowed of his own accord since the last signal is ready to stop at the next. "
+            "A driver who has stopped, or chosen to slow down, since the last signal is ready to stop at the next. "
             f"So is one whose train is longer than {TRAIN_LENGTH_M} m or gains speed at less than "
-            f"{train.acceleration_ms2:g} m/s2, if that has cost him time.",
+            f"{train.acceleration_ms2:g} m/s2, if that has cost it time.",
         )
         distants = any(signal.distant_m for signal in self._model.layout.signals.values())
         yield _open(
             INSTALLER,
             f"A driver can read each signal from {train.sighting_m:g} m, or from its own `sighting`, unless another "
             "stands between."
-            + " So he can its distant. One that lies behind the signal before is repeated at that signal."
+            + " That goes for distants too. One that lies behind the signal before is repeated there."
             * distants,
         )
         yield _open(
