@@ -10,6 +10,7 @@ from leverframe.common.files.problems import Problems
 from leverframe.common.findings import InputError
 from leverframe.diagnosis.cells import OPEN_OHM
 from leverframe.diagnosis.log import read_log
+from workbooks import Tab, save
 
 #: Rows beyond the first 200 of a CSV file are read another way.
 EARLY_OR_LATE = pytest.mark.parametrize("before", [3, 205])
@@ -141,3 +142,9 @@ def test_a_bad_cell_does_not_silence_a_false_free(tmp_path):
     result = run("diagnose", write_log(tmp_path, [CLEAR | {"tx_v": "x"}, FALSE_FREE]))
     assert result.exit_code == 2
     assert "log.csv:3: error: DANGER: `TC1` showed clear" in result.stderr.splitlines()[0]
+
+
+def test_a_reading_beside_the_table_is_not_passed_over(tmp_path):
+    row = ["T1", "2025-03-03 06:00", 11, 0.35, "", "T1", "2025-03-04 06:00", 0.5, 0.35]
+    path = save(tmp_path / "log.xlsx", "xlsx", Tab([["circuit", "time", "rail_ohm", "relay_a"], row]))
+    assert errors(path)[0].place.cell == "F2"

@@ -218,3 +218,24 @@ def test_the_samples(name, counts):
     station = read_station(sample(f"real/railml2/{name}.railml"))
     assert (station.counts["points"], station.counts["signals"], len(station.findings)) == counts
     assert {finding.code for finding in station.findings} <= {"end-unstated"}
+
+
+@pytest.mark.parametrize(("position", "is_wrong"), [("straight", False), ("left", True), ("other:x", True)])
+def test_the_position_that_a_route_gives_for_a_slip_is_not_replaced(tmp_path, position, is_wrong):
+    links = link("x1", "w", "incoming") + link("x2", "e", "outgoing")
+    slip = f'<crossing id="x" pos="400" type="doubleSwitchCrossing">{links}</crossing>'
+    tracks = track("t", 900, end='<bufferStop id="end"/>', junctions=slip, things=signal("A", 300))
+    tracks += track("west", 300, "<bufferStop/>", link("w", "x1")) + track(
+        "east", 300, link("e", "x2"), "<bufferStop/>"
+    )
+    lie = f'<switchAndPosition switchRef="x" switchPosition="{position}"/>'
+    row = f'<route id="r" entryRef="A" exitRef="end">{lie}</route>'
+    findings = leverframe.check(read(tmp_path, tracks + row)).findings
+    assert any(f.code.startswith("point-") and f.severity == "error" for f in findings) == is_wrong
+
+
+def test_a_platform_edge_marks_the_track_beside_it(tmp_path):
+    edge = '<platformEdges><platformEdge id="p" name="2" pos="520" length="200"/></platformEdges>'
+    station = read(tmp_path, SIDING.replace("<ocsElements>", edge + "<ocsElements>", 1))
+    marked = [(e.section, e.platform) for e in station.layout.elements.values() if e.platform]
+    assert (marked, station.findings) == ([(station.layout.berth("B"), "2")], ())

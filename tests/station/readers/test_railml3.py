@@ -269,3 +269,19 @@ def test_the_sample():
         "overlap-mismatch",
         "overlap-empty",
     }
+
+
+PART = '<leftBranch netRelationRef="a1c0"/><rightBranch netRelationRef="a1d0"/>'
+
+
+@pytest.mark.parametrize(
+    ("branches", "side", "codes"),
+    [(PART, "left", []), (PART, "right", ["point-wrong"]), ("", "left", ["unread-condition"])],
+)
+def test_the_side_that_a_route_gives_for_part_of_a_slip_is_held_against_its_path(
+    tmp_path, branches, side, codes
+):
+    slip = f'<switchIS id="X">{STRAIGHT}</switchIS><switchIS id="iP" type="switchCrossingPart">{branches}</switchIS>'
+    rest = at("bufferStop", "end", "c", 'intrinsicCoord="1"') + route("r", "A", "end", facing(side))
+    station = read(tmp_path, junction(["a1d0", "b1c0", "a1c0", "b1d0"], slip + rest))
+    assert [finding.code for finding in station.findings if finding.severity == "error"] == codes

@@ -32,7 +32,7 @@ from leverframe.common.files.headers import (
     stacked,
     with_headers,
 )
-from leverframe.common.files.leftovers import Kind, Leftovers
+from leverframe.common.files.leftovers import Kind, Leftover, Leftovers
 from leverframe.common.files.problems import Problems, did_you_mean, listed, shown
 from leverframe.common.files.rows import Page, Row, letters
 from leverframe.common.files.text import MAX_BYTES, ZIP_MARK, find_encoding, open_bytes
@@ -271,10 +271,19 @@ class _Reader:
                     if row.text(column):
                         block.unread.setdefault(column, row)
                 unseen = [column for column in unseen if column not in block.unread]
+                if page.title:  # in CSV, each reader takes this for a stray delimiter
+                    self._weigh_margin(row, header.filled[-1] + 1)
             if is_keyed:
                 self._keys.add(row.text(key))
             if not page.title or self._is_usable(row, block):
                 yield row
+
+    def _weigh_margin(self, row: Row, start: int) -> None:
+        """What stands to the right of the last heading may be a row of its own."""
+        if len(texts := tuple(filter(None, row.cells[start:]))) > 2:
+            stray = Leftover(Kind.ROW, row.place(row.cells.index(texts[0], start)), texts)
+            if self._form.weigh(stray):
+                self._leftovers.add(stray.kind, stray.place, *texts, grave=True)
 
     def _is_usable(self, row: Row, block: Block) -> bool:
         """Names what only a workbook's row can have."""

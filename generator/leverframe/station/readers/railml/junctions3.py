@@ -46,6 +46,8 @@ class Junctions:
         self._assets = {tag: self._tips(tag) for tag in root.walk("switchIS", "crossing")}
         #: For each switch whose branches are known, the lie that `left` and `right` mean.
         self.lies: dict[str, Mapping[str, Lie]] = {}
+        #: The port that each end at a slip or diamond has become.
+        self._ports: dict[Tip, Pin] = {}
 
     def is_joined(self, tip: Tip) -> bool:
         return tip in self._joined
@@ -54,6 +56,18 @@ class Junctions:
     def unplaced(self) -> list[Tag]:
         """The switches and crossings that are at no joint between elements."""
         return [tag for tag, tips in self._assets.items() if len(tips) < (4 if tag.name == "crossing" else 1)]
+
+    def slip_of(self, switch: Tag) -> tuple[Node, dict[str, set[str]]] | None:
+        """The slip that a switch is, or is part of, and the ports that each side joins, where it says."""
+        node = next(
+            (self._ports[tip].part for tip in self._assets.get(switch, ()) if tip in self._ports), None
+        )
+        sides = {
+            side: {self._ports[tip].name for tip in way if tip in self._ports}
+            for side in ("left", "right")
+            for way in self._branches(switch, f"{side}Branch")
+        }
+        return (node, sides) if isinstance(node, Node) else None
 
     def join(self, plan: TrackPlan, pins: Mapping[Tip, Pin]) -> None:
         together = [*self._ways.values(), *(t for tag, t in self._assets.items() if tag.name == "crossing")]
@@ -133,7 +147,8 @@ class Junctions:
         elif crossing := four_ways(ways, self._branches(tag, "straightBranch")):
             node = Node(tag.get("id"), tag.place, label(tag), crossing[0])
             for port, tip in zip(("a1", "a2", "b1", "b2"), crossing[1], strict=True):
-                plan.join(pins[tip], Pin(node, port))
+                self._ports[tip] = Pin(node, port)
+                plan.join(pins[tip], self._ports[tip])
         else:
             self._problems.error(
                 tag.place,

@@ -92,12 +92,9 @@ class _Reader:
             for point, lie in lies.items():
                 draft.add_lie(column, self._assembly.name_of(point), lie, tag.place, self._problems)
         elif key in self._assembly.element_of:
-            is_derived = self._assembly.element_of[key] in self.outlines.unstatable
-            outcome = (
-                "a lie that the route's path needs was derived" if is_derived else "the switch is not locked"
-            )
-            unsupported(self._problems, tag.place, f"The position {shown(position)} of {shown(key)}", outcome)
-            draft.unlocked |= set() if is_derived else {self._assembly.element_of[key]}
+            what = f"The position {shown(position)} of {shown(key)}"
+            unsupported(self._problems, tag.place, what, "the switch is not locked")
+            draft.unlocked.add(self._assembly.element_of[key])
         else:
             dangling(self._problems, tag.place, subject(tag), key, "it was left out")
 

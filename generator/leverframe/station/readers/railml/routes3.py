@@ -13,6 +13,7 @@ from leverframe.station.design.names import ElementName
 from leverframe.station.design.station import Station
 from leverframe.station.design.table import RouteClass
 from leverframe.station.readers.foreign import dangling, unsupported
+from leverframe.station.readers.railml.junctions3 import Junctions
 from leverframe.station.readers.railml.tags import Index, seconds, subject
 from leverframe.station.readers.track.assembly import Assembly
 from leverframe.station.readers.track.outlines import Entries, Outline, Outlines
@@ -59,13 +60,12 @@ class Assets:
 
 
 def read_routes(
-    root: Tag, station: Station, assembly: Assembly, assets: Assets, lies: Mapping[str, Mapping[str, Lie]]
+    root: Tag, station: Station, assembly: Assembly, assets: Assets, junctions: Junctions
 ) -> Station:
-    """`lies` has what left and right mean at each switch where that is known."""
     outlines = Outlines(assembly)
-    stated = {assembly.element_of.get(key) for key in lies}
+    stated = {assembly.element_of.get(key) for key in junctions.lies}
     outlines.unstatable = {name for name in assembly.layout.points if name not in stated}
-    reader = _Reader(root, outlines, assembly, assets, lies)
+    reader = _Reader(root, outlines, assembly, assets, junctions)
     rows = {tag.get("id"): reader.rows(tag) for tag in root.walk("route")}
     for tag in root.walk("conflictingRoute"):
         outlines.stated.add(Entries.CONFLICTS)
@@ -122,9 +122,9 @@ class _Reader:
         outlines: Outlines,
         assembly: Assembly,
         assets: Assets,
-        lies: Mapping[str, Mapping[str, Lie]],
+        junctions: Junctions,
     ) -> None:
-        self._outlines, self._assembly, self._assets, self._lies = outlines, assembly, assets, lies
+        self._outlines, self._assembly, self._assets, self._junctions = outlines, assembly, assets, junctions
         self._index, self._problems = assets.index, assembly.problems
         self._overlaps: dict[str, list[Tag]] = {}
         for overlap in root.walk("overlap"):
@@ -198,7 +198,7 @@ class _Reader:
             next(iter(condition.references("refersToSwitch", "refersToDerailer")), None)
         )
         point = self._assembly.layout.points.get(self._assembly.element_of.get(key, ElementName("")))
-        lies = _DERAILER_LIES if point and point.kind is Kind.DERAILER else self._lies.get(key, {})
+        lies = _DERAILER_LIES if point and point.kind is Kind.DERAILER else self._junctions.lies.get(key, {})
         position = (
             condition.state("inPosition", *lies) if lies else condition.word("inPosition", "left", "right")
         )
@@ -207,16 +207,34 @@ class _Reader:
             draft.open_overlap |= column == "overlap points" and condition.is_a_wish
         elif point and position in lies:
             draft.add_lie(column, point.name, lies[position], tag.place, self._problems)
-        elif point and point.kind is Kind.POINT and not lies:
-            cause = "A route gives a side for these switches, and nothing says which leg is on it, so it is not checked"
-            fix = "Give each its `leftBranch` and `rightBranch`."
-            self._assembly.repeats.add("unread-condition", cause, key, tag.place, fix, grave=True)
-        elif self._index.get(key, "switchIS", "derailerIS"):
-            outcome = "it was left out, and a lie that the route's path needs was derived"
-            unsupported(self._problems, tag.place, f"The position {shown(position)} of {shown(key)}", outcome)
+        elif switch := self._index.get(key, "switchIS", "derailerIS"):
+            self._odd_side(draft, switch, condition, is_known=bool(lies))
         else:
             dangling(self._problems, tag.place, subject(tag), key, "it was left out")
             tag.dismiss()
+
+    def _odd_side(self, draft: Outline, switch: Tag, condition: _Condition, *, is_known: bool) -> None:
+        """A side that is no lie of a plain point. A slip has one lie to us, which its path gives."""
+        key, place, repeats = switch.get("id"), condition.tag.place, self._assembly.repeats
+        side = condition.state("inPosition", "left", "right")
+        node, sides = self._junctions.slip_of(switch) or (None, {})
+        passed = [
+            {passage.enters, passage.leaves}
+            for transit in self._outlines.path(draft)
+            for passage in transit.passages
+            if node and passage.element == self._assembly.name_of(node)
+        ]
+        if side not in sides and not is_known:
+            cause = "A route gives a side for these switches, and nothing says which leg is on it, so it is not checked"
+            fix = "Give each its `leftBranch` and `rightBranch`."
+            repeats.add("unread-condition", cause, key, place, fix, grave=True)
+        elif passed and passed[0] != sides[side] and passed[0] in sides.values():
+            cause = f"Switch {shown(key)} is set for another way than the path of"
+            repeats.add("point-wrong", cause, draft.name, place, "Mend its `inPosition`.", grave=True)
+        elif not passed or passed[0] != sides[side]:
+            unsupported(
+                self._problems, place, f"The position {shown(side)} of {shown(key)}", "it was left out"
+            )
 
     def _require(self, draft: Outline, condition: _Condition) -> None:
         tag = condition.tag

@@ -249,6 +249,10 @@ class _Tracks:
         if tag.get("type") == "simpleSwitchCrossing":
             outcome = "the format does not say which way it turns, so it was read as a double slip"
             unsupported(self._problems, tag.place, f"{subject(tag)}, a single slip,", outcome)
+        if kind is Kind.DOUBLE_SLIP:  # from any one end, only one way turns
+            self.positions[tag.get("id")] = {
+                course: {node: Lie.NORMAL if course == "straight" else Lie.REVERSE} for course in _COURSES
+            }
         self._pins |= {connections[0]: Pin(node, "b1"), connections[1]: Pin(node, "b2")}
         return [Spot(at_m, node, "a1", "a2")]
 

@@ -68,7 +68,7 @@ def read_railml3(root: Tag, path: Path, problems: Problems, ignore_table: bool) 
     station = replace(assembly.station(legible(path.stem)), timing=timing)
     if ignore_table or not next(root.walk("route"), None):
         return with_derived_table(station)
-    return read_routes(root, station, assembly, assets, infrastructure.junctions.lies)
+    return read_routes(root, station, assembly, assets, infrastructure.junctions)
 
 
 def _longest_s(tags: Iterable[Tag], attribute: str) -> float:
