@@ -84,6 +84,8 @@ class Needs:
     def __init__(self, network: Network, routes: Iterable[Route] = ()) -> None:
         """Given `routes`, a train may overrun by as much as their overlaps list."""
         self._network, self._layout = network, network.layout
+        #: Ports from which no train can come, whatever is locked. On a one-way line, the walk is to its end.
+        self._always_closed: set[Port] = set()
         self._outward = cache(partial(outward, network))
         self._any_foul = any(element.foul for element in self._layout.elements.values())
         self._fouled_from = _fouled_from(network, routes) if self._any_foul else {}
@@ -242,16 +244,22 @@ class Needs:
         return [(n, port) for n, t in enumerate(use.path.transits) for port in open_ports(self._network, t)]
 
     def _is_closed(self, start: Port, locked: Lies, at_stop: Collection[SignalName]) -> bool:
-        ports, seen = [start], {start}
+        ports, seen, rests_on_row = [start], {start}, False
         for port in ports:
+            if port in self._always_closed:
+                continue
             found = self._outward(port)
             if found.entrance or (found.signal and found.signal not in at_stop):
                 return False
+            rests_on_row |= bool(found.signal)
             for way in found.further:
-                further = Port(way.element, way.leaves)
-                if further not in seen and (way.lie is None or locked.get(way.element, way.lie) is way.lie):
+                if way.lie and locked.get(way.element, way.lie) is not way.lie:
+                    rests_on_row = True
+                elif (further := Port(way.element, way.leaves)) not in seen:
                     seen.add(further)
                     ports.append(further)
+        if not rests_on_row:
+            self._always_closed |= seen
         return True
 
     def _protect(self, use: Use, number: int, start: Port, given: Lies, needs: FlankNeeds) -> None:

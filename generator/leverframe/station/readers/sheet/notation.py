@@ -155,6 +155,8 @@ def with_lie(text: str, words: dict[str, Lie]) -> Iterator[tuple[str, Lie]]:
         yield text[1:].strip(), words[text[0]]
     folded = text.lower()
     for word, lie in words.items():
+        if not folded.rstrip(")]").endswith(word):
+            continue
         joined = (f"{between}{word}" for between in ("", "-", "/", ".", "_", " is ", " lies ", " to "))
         for ending in (*joined, f"({word})", f"[{word}]"):
             if folded.endswith(ending):
