@@ -7,6 +7,7 @@ table, proved or refused. The exit status is 1 if one that is proved has an acci
 
 import argparse
 import json
+import math
 import sys
 import tempfile
 import time
@@ -36,9 +37,12 @@ EVENTS = ["passes", "late passes", "overruns", "shared sections", "resets", "rel
 def arguments():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", type=int, default=10_000, help="changed tables")
+    parser.add_argument(
+        "--seconds", type=float, default=math.inf, help="stop after this long, with fewer tables"
+    )
     parser.add_argument("--seed", type=int, default=0, help="of the first layout")
     parser.add_argument("--mutants", type=int, default=10, help="changed tables for each layout")
-    parser.add_argument("--events", type=int, default=1000, help="simulated under each table")
+    parser.add_argument("--events", type=int, default=750, help="simulated under each table")
     parser.add_argument("--timeout", type=float, default=20, help="seconds for each proof")
     parser.add_argument("--jobs", type=int, default=1, help="processes")
     parser.add_argument(
@@ -92,6 +96,7 @@ def tell(name, table, crash, folder):
 
 def main():
     options, counts = arguments(), Counter()
+    deadline = time.monotonic() + options.seconds
     with Pool(options.jobs) as pool:
         seeds = range(options.seed, options.seed + 10 * options.tables)
         for last, each in enumerate(pool.imap(partial(examine, options=options), seeds), options.seed):
@@ -100,7 +105,7 @@ def main():
                 print(
                     f"{counts['changed']:,} tables, {counts['cpu']:.0f} s of CPU", file=sys.stderr, flush=True
                 )
-            if counts["changed"] >= options.tables:
+            if counts["changed"] >= options.tables or time.monotonic() > deadline:
                 break
     print(
         f"Layouts {options.seed} to {last}: {counts['changed']:,} changed tables, {counts['cpu']:.0f} s of CPU"

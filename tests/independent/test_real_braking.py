@@ -57,6 +57,7 @@ def accident(data, folder, events=ENOUGH_TO_CRASH):
             "overlap-time-short",
         ),
         ("distant-after-a-yellow", {}, "braking-distance-short"),
+        ("distant-after-a-double-yellow", {}, "braking-distance-short"),
         ("caution-read-late", {}, "braking-distance-short"),
     ],
 )

@@ -155,8 +155,9 @@ class _Sums:
             slowed = before is not None and (
                 before.on_sight or (self._aspects(before) > 2 and before.diverges)
             )
-            ready = slowed and "distant" not in self._station.signals[str(near.start)]
-            caution_m = inf if ready else max(caution_m, spacing_m + second_m)
+            told_m = inf if slowed else second_m
+            undone = "distant" in self._station.signals[str(near.start)]
+            caution_m = max(caution_m, spacing_m + (0 if undone else told_m))
             relied_on_m = spacing_m + (second_m if braking_m > spacing_m and not slowed else 0)
             promised_m = max(promised_m, 0 if near.diverges or passed else relied_on_m)
         from_rest = way[-1].start is not None and _metres(pieces) <= min(braking_m, sight_m)

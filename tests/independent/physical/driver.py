@@ -124,9 +124,12 @@ class Driver:
 
     def _mains(self, number):
         """The signals that he will go by, after the one that he is reading."""
-        return [
-            each for each in self.train.signals[number + 1 :] if not self._is_passed(each[0], self._route)
-        ]
+        return [each for each in self.train.signals[number + 1 :] if not self._will_be_passed(each[0])]
+
+    def _will_be_passed(self, signal):
+        scene = self._scene
+        routes = (name for name in scene.routes_from[signal] if self._is_passed(signal, name))
+        return any(name == self._route or scene.interlocking.is_set(name) for name in routes)
 
     def _sees_red(self, signal):
         if not self.train.speed_ms:
@@ -143,14 +146,14 @@ class Driver:
         self._route = chosen[0] if chosen else self._route_taken if self._route_taken in routes else None
         self.trust(signal)
         mains = self._mains(number)
-        unsure = self._is_passed(signal, self._route) or (not self._route and len(routes) > 1)
+        unsure = any(self._is_passed(signal, name) for name in ([self._route] if self._route else routes))
         if self.dawdles or unsure or aspect == "on sight":
             for name, _ in later[: later.index(mains[0]) + 1] if mains else later:
                 self._warn(name)
             return
         clear = {"green": scene.of_signal(signal, "aspects", 3) - 2, "double yellow": 1}.get(aspect, 0)
         for name, _ in later[: later.index(mains[clear])] if len(mains) > clear else later:
-            if name in dict(mains[:clear]) or self._is_passed(name, self._route):
+            if name in dict(mains[:clear]) or self._will_be_passed(name):
                 self.trust(name)
         for name, _ in mains[clear : clear + 1] if aspect != "green" else ():
             self._warn(name)
@@ -230,7 +233,11 @@ class Driver:
             train.on_sight, self._route_taken, self.aspect = self.aspect == "on sight", self._route, "red"
         slow = self.dawdles or train.on_sight or min(self._halts_s, train.top_ms) < math.inf
         self.prompt, self.misjudges = not slow, None
-        if at_red:
+        if at_red:  # what promised this signal promised the shunt signals that its route passes
+            routes = scene.routes_from[signal]
+            self.promised.update(
+                s for s, _ in train.signals if any(self._is_passed(s, name) for name in routes)
+            )
             self.prompt = False
             self._halts_s = min(self._halts_s, self._reacts_s.get(signal, scene.now_s))
         elif self.prompt and self._route_taken and len(train.signals) > 1:

@@ -120,12 +120,12 @@ class WayIn:
         read_m = min(self.sighting_m(train), in_view_m - self.distant_m)
         caution_m = self.distant_m and self._acts_m(train, stop, self.distant_m, read_m)
         if near.shows(3):
-            before = further[0] if further else None
-            slowed = before and (before.on_sight or (before.shows(3) and not before.straight))
-            if slowed and not (near.signal and near.signal.distant_m):
+            # A clear distant of the signal before undoes what the one before that has told him.
+            before = further[0] if further and not (near.signal and near.signal.distant_m) else None
+            if before and (before.on_sight or (before.shows(3) and not before.straight)):
                 return inf, inf  # he is ready to stop at the signal before already
             caution_m = max(caution_m, self._acts_m(train, stop, spacing_m, self.read_m(train, 1)))
-            if before and before.shows(4) and not slowed:
+            if before and before.shows(4):
                 place_m = spacing_m + length_m(before.way)
                 caution_m = max(caution_m, self._acts_m(train, stop, place_m, self.read_m(train, 2)))
             seen_m = max(seen_m, min(self.sighting_m(train), in_view_m))
