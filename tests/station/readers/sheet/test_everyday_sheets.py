@@ -44,7 +44,7 @@ def with_lies(*first):
         [[*TABLE, [], ["Key"], ["N", "Normal"], ["R", "Reverse"], ["Points in brackets are reverse"]]],
         [TABLE, Tab([["Signal", "Track"], ["A", "UW"], ["F", "DE"]], "Signals")],
         [TABLE, Tab([["B", "2021", "F-W deleted from A-B"]], "Revisions")],
-        [table_with("Remarks", "Not for freight")],
+        [table_with("Remarks", "A train to Siding, not for freight")],
         [table_with("In use", "yes")],
     ],
 )

@@ -34,6 +34,10 @@ _QUALIFYING = re.compile(
     r"seulement|peut|не|без|только|тільки|может|може|вместо|замість)\b|不|仅|無し|のみ",
     re.IGNORECASE,
 )
+#: A section's name is often that of a line, as in `Loop, goods only`. With these words, its detection is meant.
+_OF_DETECTION = re.compile(
+    r"occup|clear|prove|check|detect|without|besetzt|frei\b|ohne|libre|занят|свобод|без|占用", re.IGNORECASE
+)
 #: A key that gives a sign the opposite of the meaning with which it is read.
 _OTHER_KEY = re.compile(
     r"(?:bracket|parenthes|\( ?\))(?:(?!revers|\bno|without).){0,30}?\bnormal|(?<![\w+])\+\W{1,5}(?:means |is )?revers"
@@ -111,9 +115,12 @@ class Clues:
 
     def weakens(self, text: str) -> bool:
         """Whether a remark may take something from the table."""
-        return (
-            undoes(text) or _turns_the_key(text) or (bool(_QUALIFYING.search(text)) and self._has_names(text))
-        )
+        if undoes(text) or _turns_the_key(text):
+            return True
+        if not _QUALIFYING.search(text):
+            return False
+        nouns = {noun for name in self.tally(text).names if not name.isdigit() for noun in self.names[name]}
+        return bool(nouns & {"route", "point"} or ("section" in nouns and _OF_DETECTION.search(text)))
 
     def _has_names(self, text: str) -> bool:
         return any(not name.isdigit() for name in self.tally(text).names)
