@@ -63,8 +63,11 @@ class Driver:
         self._stale = True
 
     def _beware_of_next(self):
-        if self.next_signal:
-            self._stops_at.add(self.next_signal)
+        """A shunt signal may not warn him of the one after it."""
+        for signal, _ in self.train.signals:
+            self._stops_at.add(signal)
+            if "shunt" not in self._scene.data["signals"][signal]:
+                break
         self._stale = True
 
     def _warn(self, signal):
@@ -132,7 +135,7 @@ class Driver:
         return any(name == self._route or scene.interlocking.is_set(name) for name in routes)
 
     def _sees_red(self, signal):
-        if not self.train.speed_ms:
+        if not self.train.speed_ms and signal in self._stops_at:
             self.promised.clear()
         if self._is_passed(signal, self._route_taken):
             self._route_taken = None
