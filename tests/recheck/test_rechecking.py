@@ -231,6 +231,8 @@ def test_a_dropped_lemma_is_rejected_even_when_the_report_is_made_to_match(copy)
         ("interlocking.py", r"^    _signal_A,\n", "", "python"),
         ("interlocking.py", r'(?<="yellow": ")signal_A_yellow', "signal_B_yellow", "python"),
         ("interlocking.py", r"\Z", "Interlocking.aspect = lambda *_: 'green'\n", "python"),
+        ("interlocking_hdl.py", r"in _BLOCKS:", "in _BLOCKS[:-1]:", "amaranth"),
+        ("interlocking_hdl.py", r"    _section_\w+,\n", "", "amaranth"),
         ("interlocking_hdl.py", r"commanded\(Action.SET, 0\)", "commanded(Action.SET, 1)", "amaranth"),
         ("model.smv", r"^ASSIGN", "INVAR FALSE;\nASSIGN", "smv"),
         (INPUT, r"^name: Fork", "name: Fork\ntiming: {approach_release: 130}", "python"),

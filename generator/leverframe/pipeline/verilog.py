@@ -14,6 +14,7 @@ from typing import Any
 from leverframe.common.findings import ToolError
 
 _LOADED = count()
+_PIECE_CHARACTERS = 300_000
 _YOSYS_CHOICE = "AMARANTH_USE_YOSYS"
 
 
@@ -22,10 +23,21 @@ def load_source(source: str) -> ModuleType:
     module = ModuleType(f"leverframe_emitted_{next(_LOADED)}")
     sys.modules[module.__name__] = module  # dataclasses look their module up while it loads
     try:
-        exec(compile(source, f"<{module.__name__}>", "exec", dont_inherit=True), module.__dict__)
+        for piece in _pieces(source):
+            exec(compile(piece, f"<{module.__name__}>", "exec", dont_inherit=True), module.__dict__)
     finally:
         del sys.modules[module.__name__]
     return module
+
+
+def _pieces(source: str) -> Iterator[str]:
+    """Cut between functions, since Python needs 40 bytes to compile each byte. The lines keep their numbers."""
+    start = 0
+    while start < len(source):
+        end = source.find("\n\n\ndef ", start + _PIECE_CHARACTERS)
+        end = len(source) if end < 0 else end
+        yield "\n" * source.count("\n", 0, start) + source[start:end]
+        start = end
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from leverframe.recheck.station import StoredStation
 
 _PYTHON_CLASSES = ("Action", "Command", "Inputs", "State", "Interlocking")
 _AMARANTH_CLASSES = ("Action", "Interlocking")
+_BLOCK_ARGUMENTS = "self, new, commanded, wire, register, timer"
 
 
 @dataclass
@@ -183,10 +184,19 @@ class _Amaranth(_Source):
         helpers = max(
             n for n, node in enumerate(body) if isinstance(node, ast.FunctionDef) and not node.decorator_list
         )
-        self._run(body[helpers + 1 : -1])
+        rest = body[helpers + 1 : -1]
+        if "_BLOCKS" not in self._top:
+            self._run(rest)
+            return
+        if list(map(ast.unparse, rest)) != [f"for block in _BLOCKS:\n    block({_BLOCK_ARGUMENTS})"]:
+            raise _unknown(elaborate)
+        for block in (self._top[name.id] for name in self._top["_BLOCKS"].elts):
+            if ast.unparse(block.args) != _BLOCK_ARGUMENTS:
+                raise _unknown(block)
+            self._run(block.body)
 
     def _run(self, statements: list[ast.stmt]) -> None:
-        """Stored builds have their wires in blocks, as `new.name`, or in one run, as plain names."""
+        """Older builds have their wires within `elaborate`: in blocks, or in one run as plain names."""
         for node in statements:
             match node:
                 case ast.FunctionDef(decorator_list=[ast.Name("block")]):

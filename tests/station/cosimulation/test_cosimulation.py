@@ -87,6 +87,12 @@ def test_verilog_that_is_written_otherwise_but_means_the_same_is_proved():
     assert run.mismatch == ""
 
 
+def test_sources_that_are_loaded_in_pieces_are_the_same_programs(monkeypatch):
+    monkeypatch.setattr("leverframe.pipeline.verilog._PIECE_CHARACTERS", 100)
+    workflow = StationWorkflow(example("hostile"))
+    assert workflow.cosimulate(workflow.python(), workflow.amaranth())[0].equivalence
+
+
 def test_a_fault_in_the_reference_is_a_mismatch():
     workflow = StationWorkflow(example("passing-loop"))
     python = workflow.python().replace("'Main' in inputs.clear", "True")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from operator import attrgetter
+from operator import itemgetter
 from types import ModuleType
 
 from leverframe.station.cosimulation.traffic import Traffic
@@ -33,7 +33,7 @@ class Recording:
         ]
         counters = [timer.counter for timer in ports.counters]
         # The last name makes the getter give a tuple, even for one timer.
-        truths, counts = attrgetter(*fields), attrgetter(*counters, counters[0])
+        truths, counts = itemgetter(*fields), itemgetter(*counters, counters[0])
         states, shown, numbers = bytearray(), bytearray(), []
         for showing, command, tick, reset in traffic.run():
             given = command and reference.Command(reference.Action(command[0]), command[1])
@@ -41,10 +41,11 @@ class Recording:
             box.scan(reference.Inputs(**indications, command=given, ticks=tick))
             if reset:
                 box.state = reference.State()
-            states += bytes(truths(box.state))
+            values = vars(reference.State if reset else box.state)
+            states += bytes(truths(values))
             shown += bytes([name in showing[kind] for kind, name in equations.indications])
             order = (command[0], ports.targets[command]) if command else (0, 0)
-            numbers.append((reset, tick, *order, *counts(box.state)))
+            numbers.append((reset, tick, *order, *counts(values)))
 
         self.cycles, self.travelled = len(numbers), traffic.travelled
         columns = list(zip(*numbers, strict=True))

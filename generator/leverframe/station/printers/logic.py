@@ -85,7 +85,7 @@ def amaranth_source(logic: Logic) -> str:
     return render(
         "interlocking_hdl.py.j2",
         logic=logic,
-        blocks=_blocks(logic, _AMARANTH, names, indent=16),
+        blocks=_blocks(logic, _AMARANTH, names, indent=8),
         ports=ports,
     )
 
