@@ -1,13 +1,16 @@
 import itertools
 import random
 import time
+from dataclasses import replace
+from functools import partial
 
 import pytest
 
+from leverframe_proofs import bounded, engine, induction, windows
 from leverframe_proofs.engine import prove
 from leverframe_proofs.expr import FALSE, TRUE, all_of, any_of, same, two_of, variable
 from leverframe_proofs.netlist import Compiler
-from leverframe_proofs.problem import Claim, Options, Problem, SolverName, Status
+from leverframe_proofs.problem import Claim, Focus, Options, Problem, SolverName, Status
 from leverframe_proofs.simulate import Simulator
 from leverframe_proofs.system import System
 from systems import counter, evaluate, random_problem, truly_safe
@@ -71,6 +74,49 @@ def test_verdicts_agree_with_trying_every_state(solver):
         assert status is (Status.PROVED if truly_safe(problem) else Status.VIOLATED), seed
         seen.add(status)
     assert len(seen) == 2
+
+
+def test_cases_and_families_of_clauses_drop_the_same_claims_as_single_queries(monkeypatch):
+    def standing(problem, dense, family):
+        monkeypatch.setattr(induction, "_DENSE_CLAUSES", dense)
+        monkeypatch.setattr(windows, "_LEAST_FAMILY", family)
+        run = engine.over_groups(problem, {0}, Options(), Compiler(problem.system))
+        list(run.rounds())
+        return list(run.standing)
+
+    sizes = set()
+    for seed in range(150):
+        problem = random_problem(rng := random.Random(seed))
+        latches = list(problem.system.initial)
+        pairs = [~a | ~b for a, b in itertools.combinations(latches, 2)]
+        claims = [Claim(f"lemma{n}", all_of(rng.sample(pairs, 2))) for n in range(8)]
+        problem = replace(problem, claims=claims, mode=rng.choice(latches))
+        assert standing(problem, 0, 2) == (plain := standing(problem, 1000, 1000)), seed
+        sizes.add(len(plain))
+    assert len(sizes) > 2
+
+
+def test_a_large_system_is_searched_where_it_is_suspected_before_any_induction(monkeypatch):
+    system, bits = counter(3, 3)
+    for holds, status, size, solved in (
+        (~bits[1], Status.VIOLATED, 0, False),
+        (~bits[1], Status.VIOLATED, 1000, True),
+        (~bits[2], Status.PROVED, 0, True),
+    ):
+        monkeypatch.setattr(engine, "_LARGE_SYSTEM", size)
+        goals = [Claim("goal", holds, property="p")]
+        suspected = partial(list, [Focus(system.inputs, goals, 5)])
+        outcome = prove(Problem(system, ["p"], goals, suspected=suspected), Options())
+        assert (outcome.status["p"], outcome.windows_solved > 0) == (status, solved)
+
+
+def test_the_search_for_further_violations_has_a_budget_and_the_first_has_none(monkeypatch):
+    system, bits = counter(3, 7)
+    goals = [Claim("two", ~bits[1], property="early"), Claim("four", ~bits[2], property="late")]
+    problem = Problem(system, ["early", "late"], goals)
+    assert list(prove(problem, Options()).counterexamples) == ["early", "late"]
+    monkeypatch.setattr(bounded, "_FURTHER_WORK", 0)
+    assert prove(problem, Options()).status == {"early": Status.VIOLATED, "late": Status.UNKNOWN}
 
 
 def test_pdr_proves_what_no_lemma_gives():

@@ -7,6 +7,7 @@ dense throat tractable: they say that *some* route locks the track ahead of a tr
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 
 from leverframe.station.derivation.needs import Use
 from leverframe.station.design.courses import overlap_of
@@ -21,6 +22,13 @@ from leverframe.station.proof.model import Model
 from leverframe.station.proof.overruns import Overrun, lies_right, offered
 from leverframe.station.proof.properties import occupants_of
 from leverframe_proofs.expr import FALSE, TRUE, Expr, all_of, any_of, none_of, two_of
+
+#: The locks on a transit, by how their points must lie. Many routes share that, and the solver can then too.
+_Holders = dict[Expr, list[Expr]]
+
+
+def _any_holds(holders: _Holders) -> Expr:
+    return any_of(lying & any_of(locks) for lying, locks in holders.items())
 
 
 def add_lemmas(model: Model, claims: Claims) -> None:
@@ -45,18 +53,21 @@ class _Lemmas:
         self._model, self._claims = model, claims
         self._logic, self._railway, self._track = model.logic, model.railway, model.track
         self._occupants = occupants_of(model)
+        self._joined = cache(lambda *terms: all_of(terms))
         self._lying = {leg: self._lies_held(leg) for leg in model.logic.plan.all_legs}
-        self._holders: dict[Transit, list[Expr]] = {transit: [] for transit in model.track.transits}
-        self._main_holders: dict[Transit, list[Expr]] = {transit: [] for transit in model.track.transits}
+        self._holders: dict[Transit, _Holders] = {transit: {} for transit in model.track.transits}
+        self._main_holders: dict[Transit, _Holders] = {transit: {} for transit in model.track.transits}
         #: The same, for a train that has come to the end of its route, where no flank is held.
         self._arrived: dict[Transit, list[Expr]] = {transit: [] for transit in model.on_sight.running_in}
         for leg, path in model.track.paths.items():
             for transit in path.transits:
                 if stage := leg.stage_of.get(transit.section):
-                    held = model.logic.legs[leg].old[stage] & self._lying[leg][stage]
-                    self._holders[transit].append(held & self._flank_closed(leg, stage))
-                    self._main_holders[transit] += self._holders[transit][-1:] * (not leg.on_sight)
-                    self._arrived.get(transit, []).append(held)
+                    lock, lying = model.logic.legs[leg].old[stage], self._lying[leg][stage]
+                    held = lock & self._flank_closed(leg, stage)
+                    self._holders[transit].setdefault(lying, []).append(held)
+                    if not leg.on_sight:
+                        self._main_holders[transit].setdefault(lying, []).append(held)
+                    self._arrived.get(transit, []).append(lock & lying)
         self._overlaps = {
             overrun: Use(overrun.path, overlap_of(model.track.network, overrun.leg.route, overrun.signal))
             for overrun in model.overruns
@@ -74,11 +85,11 @@ class _Lemmas:
         own: list[list[Expr]] = [[] for _ in self._logic.legs[leg].old]
         for point, lie, stage in self._logic.adoption.points(leg):
             own[stage].append(self._railway.lies[point][lie])
-        lying = [all_of(terms) for terms in own]
+        lying = [self._joined(*terms) for terms in own]
         if leg.overlap_stage:
-            lying[leg.flank_stage] &= lying[leg.overlap_stage]
+            lying[leg.flank_stage] = self._joined(lying[leg.flank_stage], lying[leg.overlap_stage])
         for stage in range(leg.last_stage - 1, -1, -1):
-            lying[stage] &= lying[stage + 1]
+            lying[stage] = self._joined(lying[stage], lying[stage + 1])
         return lying
 
     def leg(self, leg: Leg) -> None:
@@ -178,13 +189,17 @@ class _Lemmas:
 
     def point(self, name: ElementName) -> None:
         bits, lies = self._logic.points[name], self._railway.lies[name]
+        section = self._model.layout.elements[name].section
+        ready = self._logic.units[self._logic.plan.part_of[section]].ready.old
         terms = [
+            ready.implies(self._railway.started),
+            *(bits.drive[lie].old.implies(ready) for lie in Lie),
             ~(bits.called[Lie.NORMAL].old & bits.called[Lie.REVERSE].old),
             ~(lies[Lie.NORMAL] & lies[Lie.REVERSE]),
             *(bits.drive[lie].old.implies(bits.called[lie].old) for lie in Lie),
         ]
-        doc = f"point {name} has one lie and one call, and is driven as called"
-        self._claims.lemma(("sound", name), doc, self._model.layout.elements[name].section, terms)
+        doc = f"point {name} has one lie and one call, and is driven only as called, after start-up"
+        self._claims.lemma(("sound", name), doc, section, terms)
 
     def signal(self, name: SignalName) -> None:
         railway, bits = self._railway, self._logic.signals[name]
@@ -239,14 +254,13 @@ class _Lemmas:
         locked = []
         for transit in (t for t in transits if t not in track.admitted):
             on = FALSE if transit in track.stopping else railway.on[transit]
-            locked += [
-                user.implies(any_of(self._holders[transit])) for user in (on, model.authority[transit])
-            ]
+            held = _any_holds(self._holders[transit])
+            locked += [user.implies(held) for user in (model.authority[transit], on)]
             if model.logic.station.flank_main_only:
                 at_speed = model.authority_at_speed.get(transit, FALSE) | (
                     on & ~model.on_sight.cautious.get(transit, FALSE)
                 )
-                locked.append(at_speed.implies(any_of(self._main_holders[transit])))
+                locked.append(at_speed.implies(_any_holds(self._main_holders[transit])))
         add("locked", f"a route locks {name} under and ahead of a running train", locked)
         running = model.on_sight.running_in
         arriving = [
