@@ -10,65 +10,18 @@ import argparse
 import json
 import os
 import shutil
-import signal
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
 
+from processes import median, run
 from synthetic_stations import write_all
 
 LEVERFRAME = [sys.executable, "-m", "leverframe"]
 #: Beyond these, no peer has finished within any limit tried.
 WITH_PEERS = ("yard-2", "metro", "yard-4", "yard-4-lean")
-
-
-class Run(NamedTuple):
-    seconds: float
-    megabytes: float
-    #: None after a time-out.
-    output: str | None
-
-
-def megabytes(pid):
-    """Proportional set size, so that pages shared with forked workers count once."""
-    with suppress(OSError, StopIteration):
-        own = next(
-            line for line in Path(f"/proc/{pid}/smaps_rollup").read_text().splitlines() if line[:4] == "Pss:"
-        )
-        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-        return int(own.split()[1]) / 1024 + sum(map(megabytes, children))
-    return 0
-
-
-def run(command, limit, cwd=None):
-    with tempfile.TemporaryFile("w+") as output:
-        start, peak = time.perf_counter(), 0
-        process = subprocess.Popen(
-            command, stdout=output, stderr=subprocess.DEVNULL, cwd=cwd, start_new_session=True
-        )
-        while True:
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(0.1)
-                break
-            peak = max(peak, megabytes(process.pid))
-            if time.perf_counter() - start > limit:
-                os.killpg(process.pid, signal.SIGKILL)
-                process.wait()
-                return Run(limit, peak, None)
-        seconds = time.perf_counter() - start
-        output.seek(0)
-        return Run(seconds, peak, output.read())
-
-
-def median(command, limit, repeats):
-    runs = [run(command, limit) for _ in range(repeats)]
-    return runs[0]._replace(seconds=statistics.median(one.seconds for one in runs))
 
 
 def peer(result, says_proved):
@@ -95,23 +48,6 @@ def peers(path, folder, limit):
     )
 
 
-def other_commands(files, folder, repeats):
-    line = files["metro-x10"]
-    edited = folder / "edited.yaml"
-    head, found, rest = line.read_text().partition("approach: [")
-    edited.write_text(f"{head}{found}T3, {rest}")
-    cached = ["--cache", folder / "cache"]
-    run([*LEVERFRAME, "prove", line, *cached], 600)
-    for title, arguments, count in (
-        ("`prove --cache` on metro-x10, after an edit of one row", ["prove", edited, *cached], 1),
-        ("`check` on metro-x10", ["check", line], repeats),
-        ("`build` of metro", ["build", files["metro"], "-o", folder / "out"], repeats),
-        ("`build` of yard-6", ["build", files["yard-6"], "-o", folder / "out"], 1),
-        ("`--help`", ["--help"], repeats),
-    ):
-        print(f"| {title} | {median([*LEVERFRAME, *arguments], 600, count).seconds:.2f} s |", flush=True)
-
-
 def main():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -129,11 +65,13 @@ def main():
                 str(path.relative_to(given).with_suffix("")): path for path in sorted(given.rglob("*.yaml"))
             }
         else:
-            files = write_all(folder)
+            files = write_all(folder, options.names or None)
         print("| Station | Sections | Routes | Verdict | Time | Memory | `--solver z3` | ABC `pdr` | NuSMV |")
         print("|---|--:|--:|---|--:|--:|--:|--:|--:|")
         for name in options.names or files:
-            ours = median([*LEVERFRAME, "prove", files[name], "--json"], 600, options.repeats)
+            ours = median(
+                run([*LEVERFRAME, "prove", files[name], "--json"], 600) for _ in range(options.repeats)
+            )
             result = json.loads(ours.output)
             others = (
                 peers(files[name], folder, options.limit)
@@ -143,9 +81,6 @@ def main():
             cells = [name, result["counts"]["sections"], result["counts"]["routes"], result["verdict"]]
             cells += [f"{ours.seconds:.1f} s", f"{ours.megabytes:.0f} MB", *others]
             print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-        if not options.names:
-            print("\n| Command | Time |\n|---|--:|")
-            other_commands(files, folder, options.repeats)
 
 
 if __name__ == "__main__":

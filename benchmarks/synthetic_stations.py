@@ -1,6 +1,7 @@
 """Makes the synthetic stations that the proof benchmark runs on. Their tables are derived, without flanks."""
 
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 
 import yaml
@@ -136,6 +137,35 @@ def faulty(station, fault):
     return _with(station, {route.name: replace(route, **entries[fault])})
 
 
+def with_one_row_edited(station):
+    """A row near the middle of the table gets one more section in its approach."""
+    rows = list(station.routes.values())
+    route, before = next(
+        (row, other)
+        for row in rows[len(rows) // 2 :]
+        for other in rows
+        if other.exit == row.entry and not set(other.sections) <= set(row.approach)
+    )
+    section = next(name for name in reversed(before.sections) if name not in route.approach)
+    return _with(station, {route.name: replace(route, approach=(*route.approach, section))})
+
+
+def with_far_conflict(station):
+    """The first and the last row list each other."""
+    first, *_, last = station.routes.values()
+    pairs = ((first, last), (last, first))
+    return _with(station, {a.name: replace(a, conflicts=(*a.conflicts, b.name)) for a, b in pairs})
+
+
+def with_every_key(station):
+    """All the signaller's functions, and each route with times of its own."""
+    timing = replace(station.timing, emergency_release_s=180, point_cutoff_s=30)
+    working = replace(station.working, reclear=False, blocking=True)
+    times = {"approach_release_s": 240, "overlap_release_s": 90}
+    routes = {name: replace(route, **times) for name, route in station.routes.items()}
+    return replace(station, timing=timing, working=working, routes=routes)
+
+
 FAULTS = ("berth-not-checked", "conflict-missing", "point-missing", "point-wrong-way")
 
 
@@ -147,6 +177,11 @@ LAYOUTS = {
     "yard-6": (yard, 6),
     "metro-x10": (corridor, 270),
 }
+VARIANTS = {
+    "yard-4-lean": ("yard-4", lean),
+    **{f"unsafe/metro-{fault}": ("metro", partial(faulty, fault=fault)) for fault in FAULTS},
+    "unsafe/metro-x10-point-missing": ("metro-x10", partial(faulty, fault="point-missing")),
+}
 
 
 def without_flanks(station):
@@ -154,16 +189,16 @@ def without_flanks(station):
 
 
 def write_all(folder: Path, names=None):
-    """Returns the files by name; the faulty ones are in `unsafe/`. With `names`, makes only those layouts."""
-    stations = {}
-    for name in names or LAYOUTS:
+    """Writes the stations that are named, or else all, and returns their files by name."""
+
+    @cache
+    def laid_out(name):
         path, (make, size) = folder / f"{name}.yaml", LAYOUTS[name]
         path.write_text(yaml.safe_dump({"name": f"Synthetic {name}", **make(size).groups}, sort_keys=False))
-        stations[name] = without_flanks(leverframe.load(path))
-    if not names:
-        stations["yard-4-lean"] = lean(stations["yard-4"])
-        stations |= {f"unsafe/metro-{fault}": faulty(stations["metro"], fault) for fault in FAULTS}
-        stations["unsafe/metro-x10-point-missing"] = faulty(stations["metro-x10"], "point-missing")
-    for name, station in stations.items():
-        write_station(station, folder / f"{name}.yaml")
-    return {name: folder / f"{name}.yaml" for name in stations}
+        return without_flanks(leverframe.load(path))
+
+    files = {name: folder / f"{name}.yaml" for name in ([*LAYOUTS, *VARIANTS] if names is None else names)}
+    for name, path in files.items():
+        layout, change = VARIANTS.get(name, (name, None))
+        write_station(change(laid_out(layout)) if change else laid_out(layout), path)
+    return files
