@@ -7,6 +7,7 @@ from leverframe.common.findings import InputError
 from leverframe.station.design.layout import End, Kind, Lie
 from leverframe.station.diagram import draw
 from leverframe.station.readers import read_station
+from leverframe.station.writers import write_station
 from support import sample
 
 UP, DOWN = "START_TO_STOP", "STOP_TO_START"
@@ -189,6 +190,8 @@ def test_a_slip_that_is_set_for_its_other_straight_way_is_an_error(tmp_path):
     data["switches"] = [switch("P", "double_slip_switch", A1="w1", A2="x1", B1="m0", B2="s0")]
     data["routes"] = [route("r", "dw", UP, "bm", P="A2_B2")]
     assert [(f.code, f.severity) for f in read(tmp_path, data).findings] == [("point-wrong", "error")]
+    write_station(read(tmp_path, data), tmp_path / "imported.yaml")
+    assert leverframe.check(tmp_path / "imported.yaml").exit_status == 1
 
 
 def test_a_grid_that_cannot_be_degrees_is_kept_and_level_crossings_are_named(tmp_path):

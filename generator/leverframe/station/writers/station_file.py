@@ -47,7 +47,11 @@ def station_text(station: Station) -> str:
     }
     groups["signals"] = {name: _signal(signal, layout, defaults) for name, signal in layout.signals.items()}
     groups["traffic"] = _traffic(station)
-    lost = [f for f in station.findings if f.code in _LOSSES or f.names_unread_input]
+    lost = [
+        f
+        for f in station.findings
+        if f.code in _LOSSES or f.names_unread_input or f.severity is Severity.ERROR
+    ]
     left_out = [f.message for f in lost if f.severity is Severity.ERROR]
     remarks = [
         *station.derived,
