@@ -4,7 +4,8 @@ python benchmarks/beside_commit.py [--commit 8c79a81] [--stations FOLDER] [--fil
 
 With words, only the rows whose title holds one of them are run. The stations are synthetic; `--stations` puts the
 files of a folder in the place of those of the same name, and adds the rest. Each `--file` is proved as well, such as
-a real station: within 30 s or, if the commit takes longer, three times as fast. The status is 1 if a target is missed, or if a verdict has changed. Linux only.
+a real station: within 30 s or, if the commit takes longer, three times as fast. The status is 1 if a target is missed,
+or if a verdict has changed. Linux only.
 """
 
 import argparse

@@ -38,9 +38,12 @@ def alongside(work: Callable[[], T], wanted: bool) -> Iterator[Callable[[], T]]:
 
     Where there can be no copy, or the copy fails, that function does the work itself, and raises its errors.
     """
+    if not (wanted and _forkable()):
+        yield work
+        return
     import multiprocessing
 
-    if not (wanted and _forkable()) or multiprocessing.current_process().daemon:
+    if multiprocessing.current_process().daemon:
         yield work
         return
     receiver, sender = multiprocessing.Pipe(duplex=False)

@@ -91,7 +91,8 @@ def test_cases_and_families_of_clauses_drop_the_same_claims_as_single_queries(mo
         pairs = [~a | ~b for a, b in itertools.combinations(latches, 2)]
         claims = [Claim(f"lemma{n}", all_of(rng.sample(pairs, 2))) for n in range(8)]
         problem = replace(problem, claims=claims, mode=rng.choice(latches))
-        assert standing(problem, 0, 2) == (plain := standing(problem, 1000, 1000)), seed
+        plain = standing(problem, 1000, 1000)
+        assert standing(problem, 0, 2) == plain, seed
         sizes.add(len(plain))
     assert len(sizes) > 2
 

@@ -143,10 +143,10 @@ def workers_of(process):
     children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
     if not children.exists():
         pytest.skip("the system does not list a process's children")
-    while len(workers := children.read_text().split()) < 2:
+    while len(workers := children.read_text().split()) < 3:  # the first runs the witnesses
         assert process.poll() is None
         time.sleep(0.02)
-    return [int(worker) for worker in workers]
+    return [int(worker) for worker in workers[1:]]
 
 
 def assert_group_is_gone(process):

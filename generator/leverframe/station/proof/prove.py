@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from leverframe.common.conditions import Status
-from leverframe.common.findings import Severity
-from leverframe.common.results import OUT_OF_TIME, CheckResult, ProofResult, PropertyResult, Verdict
+from leverframe.common.findings import Severity, has_errors
+from leverframe.common.results import OUT_OF_TIME, CheckResult, ProofResult, PropertyResult, Verdict, Witness
 from leverframe.common.wording import listed
 from leverframe.pipeline.verdicts import reason_of, run_engine, verdict_of
 from leverframe.pipeline.workflow import Proof
@@ -20,11 +22,29 @@ from leverframe.station.proof.record import remember
 from leverframe.station.proof.witnesses import unusable, witnesses
 from leverframe_proofs.netlist import Compiler
 from leverframe_proofs.problem import Options, OutOfTimeError
+from leverframe_proofs.processes import alongside
+
+#: With more routes than this, the witnesses are worth a process of their own while the proof runs.
+_WITNESS_ALONGSIDE_ROUTES = 100
 
 
 def prove_station(problem: StationProblem, check: CheckResult, stopping: Stopping, options: Options) -> Proof:
+    compiler = Compiler(problem.model.system)
+    large = len(problem.model.logic.station.routes) > _WITNESS_ALONGSIDE_ROUTES
+    early = large and options.jobs > 1 and not has_errors(check.findings)
+    with alongside(partial(witnesses, problem.model, compiler, options.deadline), early) as witnessed:
+        return _proof(problem, check, stopping, options, compiler, witnessed)
+
+
+def _proof(
+    problem: StationProblem,
+    check: CheckResult,
+    stopping: Stopping,
+    options: Options,
+    compiler: Compiler,
+    witnessed: Callable[[], list[Witness]],
+) -> Proof:
     model = problem.model
-    compiler = Compiler(model.system)
     outcome = run_engine(problem.problem, options, compiler)
     faulted = {
         name for finding in check.findings if finding.severity is Severity.ERROR for name in finding.routes
@@ -58,7 +78,7 @@ def prove_station(problem: StationProblem, check: CheckResult, stopping: Stoppin
     if result.verdict is Verdict.PROVED:
         options.progress("showing that every route can be used")
         try:
-            runs = witnesses(model, compiler, options.deadline)
+            runs = witnessed()
         except OutOfTimeError:
             return Proof(_unknown(result, OUT_OF_TIME), problem.problem, ())
         routes_by_name = model.logic.station.routes
