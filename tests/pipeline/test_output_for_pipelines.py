@@ -259,7 +259,7 @@ def test_hundreds_of_warnings_do_not_bury_an_error():
 
 def test_a_log_gets_plain_lines(here):
     log = run("build", UNSAFE, "-o", "out").stderr
-    assert "checking and proving (17%)\n" in log
+    assert "checking and proving (20%)\n" in log
     assert "\r" not in log
 
 
@@ -271,6 +271,6 @@ def test_a_terminal_gets_a_bar_that_is_wiped_before_the_result(here):
     )
     shown = os.read(screen, 1 << 16).decode()
     os.close(screen), os.close(terminal)
-    assert "\r[###-----------------]  17% checking and proving" in shown
+    assert "\r[####----------------]  20% checking and proving" in shown
     assert re.search(r"\r +\r\Z", shown)
     assert json.loads(done.stdout)["verdict"] == "violated"
