@@ -149,5 +149,6 @@ def groups_of(layout: Layout) -> dict[SectionName, int]:
             if name not in order:
                 order[name] = None
                 frontier += _adjoining(layout, name)
-    count = -(-len(order) // _SECTIONS_PER_GROUP)
+    # The two halves of a small station would each prove much of the other's part again.
+    count = 1 if len(order) <= 1.6 * _SECTIONS_PER_GROUP else -(-len(order) // _SECTIONS_PER_GROUP)
     return {name: position * count // len(order) for position, name in enumerate(order)}
