@@ -94,6 +94,16 @@ def tell(name, table, crash, folder):
         (folder / f"{name}.txt").write_text(str(crash))
 
 
+def summary(counts, first, last):
+    yield f"Layouts {first} to {last}: {counts['changed']:,} changed tables, {counts['cpu']:.0f} s of CPU"
+    yield " tables  with an accident"
+    for kind in KINDS:
+        yield f"{counts[kind, False] + counts[kind, True]:7,} {counts[kind, True]:7,}  {kind}"
+    yield f"With no finding: {counts['verdict', 'violated']} violated, and {counts['verdict', 'unknown']} unknown."
+    happened = ", ".join(f"{counts[event]:,} {event}" for event in EVENTS)
+    yield f"Under proved tables: {counts['seconds'] / 3600:,.0f} hours, {happened}."
+
+
 def main():
     options, counts = arguments(), Counter()
     deadline = time.monotonic() + options.seconds
@@ -101,23 +111,11 @@ def main():
         seeds = range(options.seed, options.seed + 10 * options.tables)
         for last, each in enumerate(pool.imap(partial(examine, options=options), seeds), options.seed):
             counts.update(each)
-            if last % 50 == 49:
-                print(
-                    f"{counts['changed']:,} tables, {counts['cpu']:.0f} s of CPU", file=sys.stderr, flush=True
-                )
             if counts["changed"] >= options.tables or time.monotonic() > deadline:
                 break
-    print(
-        f"Layouts {options.seed} to {last}: {counts['changed']:,} changed tables, {counts['cpu']:.0f} s of CPU"
-    )
-    print(" tables  with an accident")
-    for kind in KINDS:
-        print(f"{counts[kind, False] + counts[kind, True]:7,} {counts[kind, True]:7,}  {kind}")
-    print(
-        f"With no finding: {counts['verdict', 'violated']} violated, and {counts['verdict', 'unknown']} unknown."
-    )
-    happened = ", ".join(f"{counts[event]:,} {event}" for event in EVENTS)
-    print(f"Under proved tables: {counts['seconds'] / 3600:,.0f} hours, {happened}.")
+            if last % 50 == 49:
+                print(*summary(counts, options.seed, last), sep="\n", file=sys.stderr, flush=True)
+    print(*summary(counts, options.seed, last), sep="\n")
     return int(any(counts[key] for key in ((PROVED, True), (DERIVED, True), RAISED)))
 
 
