@@ -95,7 +95,9 @@ def test_derived_tables_are_proved_and_usable_and_no_train_crashes(seeds, tmp_pa
                 continue
             assert (seed, result.check.verdict, result.verdict) == (seed, "ok", "proved")
             assert (seed, unusable_routes(table.data, result, tmp_path)) == (seed, [])
-            counts += simulate(table.data, reference_of(station), seed, 800)
+            overlapped = [name for name, row in table.data["routes"].items() if "overlap" in row]
+            scans = 1_500 if overlapped else 600
+            counts += simulate(table.data, reference_of(station), seed, scans, overlapped)
             counts["routes"] += len(table.data["routes"])
     enough = {"routes": 50, "passes": 100, "head moves": 200, "point moves": 100, "departures": 20}
     enough |= dict.fromkeys(["late passes", "overruns", "reversals", "section faults", "point faults"], 1)
