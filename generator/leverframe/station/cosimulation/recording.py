@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from operator import itemgetter
+from struct import Struct
 from types import ModuleType
 
 from leverframe.station.cosimulation.traffic import Traffic
-from leverframe.station.logic.equations import Timer
+from leverframe.station.logic.equations import Indication, Timer
 from leverframe.station.logic.logic import Logic
 from leverframe.station.printers.ports import Ports
 
@@ -34,6 +35,10 @@ class Recording:
         counters = [timer.counter for timer in ports.counters]
         # The last name makes the getter give a tuple, even for one timer.
         truths, counts = itemgetter(*fields), itemgetter(*counters, counters[0])
+        pack = Struct(f"{len(fields)}?").pack
+        shown_names: dict[Indication, list[str]] = {}
+        for kind, name in equations.indications:
+            shown_names.setdefault(kind, []).append(name)
         states, shown, numbers = bytearray(), bytearray(), []
         for showing, command, tick, reset in traffic.run():
             given = command and reference.Command(reference.Action(command[0]), command[1])
@@ -42,15 +47,19 @@ class Recording:
             if reset:
                 box.state = reference.State()
             values = vars(reference.State if reset else box.state)
-            states += bytes(truths(values))
-            shown += bytes([name in showing[kind] for kind, name in equations.indications])
+            states += pack(*truths(values))
+            for kind, names in shown_names.items():
+                shown.extend(map(showing[kind].__contains__, names))
             order = (command[0], ports.targets[command]) if command else (0, 0)
             numbers.append((reset, tick, *order, *counts(values)))
 
         self.cycles, self.travelled = len(numbers), traffic.travelled
         columns = list(zip(*numbers, strict=True))
         #: The HDL's input ports.
-        self.inputs = _of_truths(shown, [var.name for var in equations.indications.values()])
+        self.inputs = _of_truths(
+            shown,
+            [equations.indications[kind, name].name for kind, names in shown_names.items() for name in names],
+        )
         for name, column in zip(("rst", "tick", "command", "target"), columns, strict=False):
             self.inputs[name] = _of_numbers(column, ports.inputs.get(name, 1))
         #: The reference's registers, wires and counters, after each scan.

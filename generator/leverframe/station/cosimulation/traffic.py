@@ -103,14 +103,18 @@ class Traffic:
     def _work(self, waiting: list[_Job]) -> Iterator[None]:
         """Starts a job whenever there is one with free ground, and the operator has a hand free."""
         running: dict[_Job, _Steps] = {}
+        in_vain = None  # the ground that was taken when no job was last found
         while waiting or running:
             running = {job: steps for job, steps in running.items() if next(steps, False) is None}
-            taken = set[SectionName]().union(*(job.ground for job in running))
-            free = (job for job in waiting if taken.isdisjoint(job.ground))
-            if not self._command and (job := next(free, None)):
-                waiting.remove(job)
-                running[job] = job.steps(job.ground)
-                next(running[job], None)
+            if not self._command and waiting:
+                taken = set[SectionName]().union(*(job.ground for job in running))
+                free = () if taken == in_vain else (job for job in waiting if taken.isdisjoint(job.ground))
+                if job := next(iter(free), None):
+                    waiting.remove(job)
+                    running[job] = job.steps(job.ground)
+                    next(running[job], None)
+                else:
+                    in_vain = taken
             yield
 
     def _jobs(self) -> Iterator[_Job]:
