@@ -3,7 +3,8 @@
 python benchmarks/proof_speed.py [--peers] [--limit SECONDS] [--stations FOLDER] [NAME ...]
 
 It makes its own stations, unless a folder of them is given. ABC comes with the `synth` extra, and NuSMV
-is taken from the path or from .tools/bin. Memory is the peak of the sum over all processes. Linux only.
+is taken from the path or from .tools/bin. Times are CPU times, and memory is the peak, over all processes.
+Linux only.
 """
 
 import argparse
@@ -26,8 +27,8 @@ WITH_PEERS = ("yard-2", "metro", "yard-4", "yard-4-lean")
 
 def peer(result, says_proved):
     if result.output is None:
-        return f"over {result.seconds:.0f} s"
-    return f"{result.seconds:.1f} s" + ("" if says_proved(result.output) else " (NOT PROVED)")
+        return f"over {result.cpu_seconds:.0f} s"
+    return f"{result.cpu_seconds:.1f} s" + ("" if says_proved(result.output) else " (NOT PROVED)")
 
 
 def peers(path, folder, limit):
@@ -37,7 +38,9 @@ def peers(path, folder, limit):
         )
     tools = f"{os.environ['PATH']}{os.pathsep}{Path(__file__).resolve().parent.parent / '.tools' / 'bin'}"
     abc, nusmv = find_spec("pyosys"), shutil.which("NuSMV", path=tools)
-    yield peer(run([*LEVERFRAME, "prove", path, "--solver", "z3"], limit), lambda text: "PROVED for" in text)
+    yield peer(
+        run([*LEVERFRAME, "prove", path, "--solver", "z3", "-j1"], limit), lambda text: "PROVED for" in text
+    )
     command = abc and [Path(abc.origin).with_name("yosys-abc"), "-c", "read model.aig; pdr"]
     yield peer(run(command, limit, folder), lambda text: "Property proved" in text) if abc else "absent"
     command = [nusmv, "-dynamic", "model.smv"]
@@ -66,7 +69,9 @@ def main():
             }
         else:
             files = write_all(folder, options.names or None)
-        print("| Station | Sections | Routes | Verdict | Time | Memory | `--solver z3` | ABC `pdr` | NuSMV |")
+        print(
+            "| Station | Sections | Routes | Verdict | CPU time | Memory | `--solver z3` | ABC `pdr` | NuSMV |"
+        )
         print("|---|--:|--:|---|--:|--:|--:|--:|--:|")
         for name in options.names or files:
             ours = median(
@@ -79,7 +84,7 @@ def main():
                 else [""] * 3
             )
             cells = [name, result["counts"]["sections"], result["counts"]["routes"], result["verdict"]]
-            cells += [f"{ours.seconds:.1f} s", f"{ours.megabytes:.0f} MB", *others]
+            cells += [f"{ours.cpu_seconds:.1f} s", f"{ours.megabytes:.0f} MB", *others]
             print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
