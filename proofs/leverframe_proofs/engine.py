@@ -31,7 +31,7 @@ from leverframe_proofs.solvers import seconds_left
 
 _DEFAULT_DEPTH = 30
 #: With more gates than this, a search in vain costs less than the induction that a successful one saves.
-_LARGE_SYSTEM = 50_000
+_LARGE_SYSTEM = 20_000
 
 
 def prove(problem: Problem, options: Options, compiler: Compiler | None = None) -> Outcome:
