@@ -1,5 +1,5 @@
 # Reconstructed: the APS-EG level crossing. The line speed and the 22 s of warning are the published ones;
-# the other figures are plausible choices.
+# the other figures are plausible choices. For a real site, start from aps-eg-double.yaml.
 #
 #   PSCh >  |------------- RCA1 -------------|X|------------- RCA2 -------------|  < PSN
 #                    |-- RCT1 --|-- RCT2 ----|X|---- RCT3 --|-- RCT4 --|

@@ -3,7 +3,8 @@ passing-loop: {about: "A single line with a passing loop", files: [passing-loop.
 junction: {about: "A double junction, with its table in CSV", files: [junction.yaml, junction.csv], try: build junction.yaml -o out}
 unsafe-loop: {about: "The passing loop with a conflict left out", files: [unsafe-loop.yaml], try: prove unsafe-loop.yaml}
 ti21-m: {about: "A simulated track circuit log, and the limits of a TI21-M", files: [ti21-m-log.csv, ti21-m.yaml, passing-loop.yaml], try: diagnose ti21-m-log.csv --station passing-loop.yaml --html diagnosis.html}
-aps-eg: {about: "The APS-EG level crossing", files: [aps-eg.yaml], try: build aps-eg.yaml -o out}
+aps-eg-double: {about: "A level crossing with all that a real site has: start from this one", files: [aps-eg-double.yaml], try: build aps-eg-double.yaml -o out}
+aps-eg: {about: "The APS-EG level crossing as its study describes it, reconstructed", files: [aps-eg.yaml], try: build aps-eg.yaml -o out}
 airport: {about: "A four-track station, reconstructed from a published study", files: [airport.yaml, airport-trains.yaml, airport-timetable.csv], try: build airport.yaml -o out}
 line-7: {about: "Tehran Metro Line 7 with short routes and with long ones, reconstructed", files: [line-7.yaml, line-7-long.yaml, line-7-capacity.yaml, line-7-failed-train.yaml], try: simulate line-7.yaml line-7-failed-train.yaml -o out}
 line-2: {about: "A synthetic metro line of 22 stations, with its table in a spreadsheet", files: [line-2.yaml, line-2.xlsx, line-2-day.yaml], try: prove line-2.yaml}

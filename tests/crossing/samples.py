@@ -2,21 +2,22 @@
 
 import yaml
 
+from leverframe.crossing.cosimulation import history
 from leverframe.crossing.cosimulation.imitator import Stimulus
-from leverframe.crossing.design.timing import settings_of
-from leverframe.crossing.logic import reference
 from leverframe.crossing.readers import read_crossing
 from support import TABLES
 
 EXAMPLE = TABLES / "aps-eg.yaml"
 APS_EG = read_crossing(EXAMPLE)
+#: With every option, and no turnaround.
+DOUBLE = read_crossing(TABLES / "aps-eg-double.yaml")
 
 #: Changes that make a crossing with short times and a short table, for the slower tools.
 QUICK = {
-    "trains": {"line_speed": 36, "turnaround": 20},
-    "sections": {"block": 60, "outer": 30, "inner": 10, "sensor_spacing": 5},
+    "trains": {"line_speed": 36, "turnaround": 30},
+    "sections": {"block": 80, "outer": 30, "inner": 11, "sensor_spacing": 5},
     "road": {"crossing_length": 3, "vehicle_length": 2, "distance_to_barrier": 0, "vehicle_speed": 18},
-    "timing": {"reaction": 1, "guarantee": 2, "confirm_clear": 1},
+    "timing": {"reaction": 0.5, "guarantee": 2, "confirm_clear": 1},
     "barriers": {"delay": 1, "fall": 1, "rise": 1},
 }
 
@@ -34,7 +35,11 @@ def crossing_file(folder, **changes):
 
 
 def run_reference(stimulus, crossing=APS_EG):
-    return list(reference.Crossing(settings_of(crossing)).run(stimulus.changes, stimulus.scans))
+    return history.run_reference(crossing, stimulus.changes, stimulus.scans)
+
+
+def at(outputs, seconds):
+    return history.outputs_at(outputs, round(seconds * 25))
 
 
 def stimulus_of(steps):

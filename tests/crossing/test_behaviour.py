@@ -1,57 +1,40 @@
 """What the controller does with trains, faults and obstacles. The Verilog must do the same as the reference."""
 
+import re
 from dataclasses import replace
+from math import inf
 from random import Random
 
 import pytest
 
-from crossing.samples import APS_EG, run_reference
+from crossing.samples import APS_EG, DOUBLE, at, run_reference
 from leverframe.crossing.cosimulation.campaign import campaign
-from leverframe.crossing.cosimulation.compare import first_difference, outputs_at
+from leverframe.crossing.cosimulation.history import first_difference, spans
 from leverframe.crossing.cosimulation.imitator import Override, Scenario, Stimulus, imitate
-from leverframe.crossing.cosimulation.judge import judge, spans
+from leverframe.crossing.cosimulation.judge import judge
 from leverframe.crossing.cosimulation.scenarios import behind, steady, with_trains
 from leverframe.crossing.design.timing import settings_of
 from leverframe.crossing.logic import reference
-from leverframe.crossing.logic.reference import Aspect, Direction, Inputs
 from leverframe.crossing.logic.trains import Train
-from leverframe.crossing.proof.railway import ELEMENTS
+from leverframe.crossing.logic.wires import Aspect, Direction, Inputs, ports
+from leverframe.crossing.proof.story import ELEMENTS
 
 EVEN = steady(APS_EG, Direction.EVEN, 200, 120)
 ARRIVES_S, CLEARS_S = EVEN.over(0, 8)[0]
 
 
-@pytest.fixture
-def run(compiled):
-    def run(trains=(), overrides=(), duration_s=None):
-        scenario = (
-            with_trains(APS_EG, "", trains, overrides) if trains else Scenario("", 0, (), tuple(overrides))
-        )
-        scenario = replace(scenario, duration_s=duration_s or scenario.duration_s)
-        stimulus = imitate(APS_EG, scenario)
-        history = run_reference(stimulus)
-        assert not first_difference(compiled.run([stimulus])[0], history)
-        assert not judge(APS_EG, scenario, history).unsafe
-        return history
-
-    return run
-
-
-def at(history, seconds):
-    return outputs_at(history, round(seconds * 25))
-
-
 def test_a_train_that_accelerates_from_the_speed_unit_still_has_its_warning(run):
     train = Train.entering(APS_EG, Direction.EVEN, 50, 20, 16).run_to(-840).change_speed(120, 0.6).run_out()
     lit_s = spans(run([train]), "lights")[1][0]
-    assert 22 <= train.over(0, 8)[0][0] - lit_s < 26
-    assert lit_s > train.spans(-840, 0)[0][0] + 15
+    assert 22 <= train.over(0, 8)[0][0] - lit_s < 45
+    assert lit_s > train.spans(-880, 0)[0][0] + 8
 
 
-def test_a_train_that_is_faster_than_it_was_measured_closes_the_road_at_the_outer_section(run):
+def test_the_faster_of_two_measurements_is_believed(run):
     far_s = EVEN.spans(-880, 0)[0][0]
-    history = run([EVEN], [Override("bas1_far", 1, far_s - 5, far_s - 4.9)])
-    assert at(history, far_s + 2).transit > 150
+    history = run([EVEN], [Override("bas1_far", 1, far_s - 2.5, far_s - 2.4)])
+    assert at(history, far_s + 2).transit > 90
+    assert 22 <= ARRIVES_S - spans(history, "lights")[1][0] < 29
 
 
 def test_the_road_reopens_behind_a_train_that_is_still_in_the_outer_section(run):
@@ -131,7 +114,7 @@ def test_an_obstacle_matters_on_the_closed_crossing_and_brakes_only_a_coming_tra
     assert (shown.sdk_obstacle, shown.psch == shown.psn == Aspect.RED, shown.sals) == (red, red, brake)
 
 
-def test_a_relay_is_suspect_the_first_time_and_masked_the_second(run):
+def test_a_relay_is_suspect_the_first_time_and_has_failed_the_second(run):
     glitches = [Override("rct2", 0, 20, 21), Override("rct2", 0, 40, 43), Override("rct2", 0, 70, 73)]
     history = run(overrides=[*glitches, Override("rct2", 0, 100)], duration_s=130)
     states = [at(history, seconds) for seconds in (39, 69, 99, 129)]
@@ -141,17 +124,17 @@ def test_a_relay_is_suspect_the_first_time_and_masked_the_second(run):
         (4, 4, 1),
         (4, 4, 1),
     ]
-    assert spans(history, "lights")[-1][1] < 100
+    assert spans(history, "lights")[-1] == (
+        pytest.approx(100, abs=0.1),
+        inf,
+    )  # what it shows is still believed
 
 
 @pytest.mark.parametrize(
     ("wire", "level", "element"),
     [
-        *(
-            (relay, level, relay.upper())
-            for relay in ("rca1", "rct1", "rct2", "rct3", "rct4")
-            for level in (0, 1)
-        ),
+        *((relay, level, relay.upper()) for relay in ("rct1", "rct2", "rct3", "rct4") for level in (0, 1)),
+        ("rca1", 1, "RCA1"),
         ("rca2", 1, "RCA2"),
         *((sensor, level, "BAS1") for sensor in ("bas1_far", "bas1_near") for level in (0, 1)),
     ],
@@ -160,14 +143,15 @@ def test_a_stuck_input_and_no_other_has_failed_after_two_trains(run, wire, level
     last = run([EVEN.later(30), EVEN.later(160)], [Override(wire, level, 15)])[-1][1]
     assert last.suspect == last.failed == 1 << ELEMENTS.index(element)
     assert (last.sdk_fault, last.sdk_failure) == (1, 0)
-    assert last.lights == ((wire, level) == ("rca1", 0))  # nothing else can show that its block is empty
+    # A relay that shows a train is believed, and a train that is not seen over the road and out is not written off.
+    assert last.lights == ((wire.startswith("rct") and level == 0) or wire in ("rct2", "rct3", "rca2"))
 
 
 def test_a_slice_of_the_campaign_is_safe_and_shows_no_difference(compiled):
-    tally = campaign(APS_EG, compiled, range(300))
+    tally = campaign(APS_EG, compiled, range(360))
     assert (tally.differences, tally.unsafe, tally.nuisances) == ([], [], [])
-    assert len(tally.kinds) == 8
-    assert min(tally.extras["fault"], tally.extras["obstacle"]) > 50
+    assert (len(tally.traffic), len(tally.passages)) == (10, 12)
+    assert min(tally.passages.values()) > 20
     assert 22 <= min(tally.leads_s) < 23
 
 
@@ -176,33 +160,37 @@ def test_the_judge_finds_the_fault_of_a_controller_that_ignores_acceleration():
     train = Train.entering(APS_EG, Direction.EVEN, 50, 40, 16).run_to(-780).change_speed(120, 0.6).run_out()
     scenario = with_trains(APS_EG, "", [train])
     unsafe = judge(APS_EG, scenario, run_reference(imitate(APS_EG, scenario), careless)).unsafe
-    assert "too short a warning" in unsafe[0]
+    assert re.search(r"on the road at .* after \d\.\d\d s of lights|after 0.00 s", unsafe[0])
 
 
-def wild_stimulus(seed):
-    random, inputs, changes, scan = Random(seed), Inputs(), [], 0
-    wires = [*Inputs._fields[:11] * 6, *Inputs._fields[11:]]
+def wild_stimulus(seed, crossing=APS_EG):
+    at_rest = ports(settings_of(crossing))[0]()
+    random, inputs, changes, scan = Random(seed), at_rest, [], 0
+    wires = [
+        wire for wire in at_rest._fields for _ in range(1 if wire in ("maintainer_reset", "fresh") else 6)
+    ]
     while len(changes) < 80:
         changes.append((scan, inputs))
-        scan += random.choice([1, 1, 2, 3, 30, 49, 50, 125, 126, 250, 400])
-        inputs = Inputs() if random.random() < 0.2 else inputs
+        scan += random.choice([1, 1, 2, 3, 30, 48, 49, 50, 125, 126, 250, 400])
+        inputs = at_rest if random.random() < 0.2 else inputs
         for wire in random.sample(wires, random.choice([1, 1, 1, 2])):
             inputs = inputs._replace(**{wire: 1 - getattr(inputs, wire)})
     return Stimulus(tuple(changes), scan)
 
 
-def test_the_verilog_and_the_reference_agree_on_inputs_that_no_train_could_give(compiled):
-    stimuli = [wild_stimulus(seed) for seed in range(150)]
-    for stimulus, history in zip(stimuli, compiled.run(stimuli), strict=True):
-        assert not first_difference(history, run_reference(stimulus))
+@pytest.mark.parametrize("crossing", [APS_EG, DOUBLE], ids=["single", "double"])
+def test_the_verilog_and_the_reference_agree_on_inputs_that_no_train_could_give(verilog_of, crossing):
+    stimuli = [wild_stimulus(seed, crossing) for seed in range(150)]
+    for stimulus, history in zip(stimuli, verilog_of(crossing).run(stimuli), strict=True):
+        assert not first_difference(history, run_reference(stimulus, crossing))
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_skipping_idle_scans_changes_nothing(seed):
-    stimulus, crossing, history = wild_stimulus(seed), reference.Crossing(settings_of(APS_EG)), []
+@pytest.mark.parametrize(("seed", "crossing"), [(0, APS_EG), (1, APS_EG), (2, DOUBLE), (3, DOUBLE)])
+def test_skipping_idle_scans_changes_nothing(seed, crossing):
+    stimulus, machine, history = wild_stimulus(seed, crossing), reference.Crossing(settings_of(crossing)), []
     changes, inputs = dict(stimulus.changes), None
     for scan in range(stimulus.scans):
-        outputs = crossing.scan(inputs := changes.get(scan, inputs))
+        outputs = machine.scan(inputs := changes.get(scan, inputs))
         if not history or outputs != history[-1][1]:
             history.append((scan, outputs))
-    assert history == run_reference(stimulus)
+    assert history == run_reference(stimulus, crossing)

@@ -24,11 +24,27 @@ def built(tmp_path_factory):
 
 def test_the_example_is_proved_generated_and_cosimulated(built):
     report = json.loads((built / "report.json").read_text())
-    assert (report["verdict"], report["built"], len(report["properties"])) == ("proved", True, 9)
-    assert len(report["witnesses"]) == 13
+    assert (report["verdict"], report["built"], len(report["properties"])) == ("proved", True, 10)
+    assert len(report["witnesses"]) == 16
     assert all(witness["reached"] and not witness["missed"] for witness in report["witnesses"])
     assert all(kind["seen"] == kind["of"] for kind in report["cosimulation"]["coverage"].values())
+    simulated = [each for each in report["conditions"] if "Simulated: " in each["detail"]]
+    assert [(each["status"], bool(each["party"])) for each in simulated] == [("open", True)] * 7
+    assert "The rails hide a train" in (built / "report.html").read_text()
     assert (built / "crossing.v").read_text().count("(* keep_hierarchy *)") == 2
+
+
+def test_every_option_is_proved_and_cosimulated(tmp_path):
+    options = {"tracks": 2, "outputs": "fail-safe", "barrier_detection": True, "lamp_proving": True}
+    changes = QUICK | options | {"trains": {"line_speed": 36, "turnaround": None}}
+    result = api.build(crossing_file(tmp_path, **changes), tmp_path / "out").to_json()
+    assert (result["verdict"], result["built"], len(result["properties"])) == ("proved", True, 12)
+    assert all(kind["seen"] == kind["of"] for kind in result["cosimulation"]["coverage"].values())
+    code = "from crossing import *; print(Crossing(SETTINGS).scan(Inputs(t2_rca1=0, ps1_lit=1)).kuzp_n)"
+    done = subprocess.run(
+        [sys.executable, "-SBc", code], cwd=tmp_path / "out", capture_output=True, text=True
+    )
+    assert done.stdout == "False\n"
 
 
 def test_the_files_are_the_same_from_another_process(built):
@@ -51,11 +67,12 @@ def test_the_report_draws_the_approach_and_a_passage(built):
         return list(ElementTree.parse(built / name).getroot().itertext())
 
     assert "120 km/h needs 800 m" in words("approach-length.svg")
-    assert {"RCT2", "KUZP", "on the road", "22.1 s of lights"} <= set(words("timing-diagram.svg"))
+    assert {"RCT2", "KUZP", "on the road", "23.9 s of lights"} <= set(words("timing-diagram.svg"))
     assert "(timing-diagram.svg)" in (built / "report.md").read_text()
 
 
-def test_z3_confirms_the_obligations(built):
+def test_z3_confirms_the_obligations(tmp_path):
+    api.build(crossing_file(tmp_path, **QUICK), built := tmp_path / "out")
     answers = subprocess.run([tool("z3"), "obligations.smt2"], cwd=built, capture_output=True, text=True)
     assert answers.stdout.split() == ["unsat"] * (built / "obligations.smt2").read_text().count("(check-sat)")
 

@@ -6,136 +6,69 @@ from dataclasses import replace
 
 import pytest
 
+from crossing.mutants import LIMITS, SETTINGS, UNPROVED, VIOLATED, broken_by_chance, subject_of
 from crossing.samples import APS_EG, QUICK, crossing_file
 from leverframe import api
 from leverframe.common.results import Verdict, Witness
-from leverframe.crossing.design.timing import Limits, limits_of, settings_of
-from leverframe.crossing.printers import amaranth_source
+from leverframe.crossing.design.timing import limits_of, settings_within
 from leverframe.crossing.proof import arithmetic, prove
-from leverframe.crossing.proof.problem import CrossingProblem
 from leverframe.crossing.proof.story import tell
-from leverframe.pipeline.verilog import load_source
-from leverframe_hdl.apseg.settings import Settings
 from leverframe_proofs import engine
-from leverframe_proofs.problem import Focus, Options, Status
+from leverframe_proofs.induction import Induction
+from leverframe_proofs.problem import Focus, Options, Outcome, Status
 from leverframe_proofs.simulate import Simulator
 
-LIMITS = Limits(3, 1, 1, 1, from_outer=4, from_sensor=(5, 5, 5, 7), turnaround=6, confirm=1)
-SETTINGS = Settings((0, 0, 0, 2), 1, 1, confirm=1, departure=1, tolerance=1, persistence=2)
-SOURCE = amaranth_source(APS_EG)
 
-
-def subject_of(old="", new="", settings=SETTINGS):
-    assert not old or SOURCE.count(old) == 1
-    return CrossingProblem(load_source(SOURCE.replace(old, new)).Logic(settings), LIMITS)
-
-
-def outcome_of(subject, name, faults):
-    """The search is for this one property alone, among the moves of trains and the given `faults`."""
-    claims = [c if c.property == name else replace(c, property=None) for c in subject.problem.claims]
-    inputs = [
-        var for var in subject.problem.system.inputs if re.search(f"advance|retreat|pick|{faults}", var.name)
-    ]
-    focus = Focus(inputs, subject.problem.goals, 30)
-    problem = replace(subject.problem, properties=[name], claims=claims, focus=lambda failures: [focus])
-    return engine.prove(problem, Options(deadline=time.time() + 120), subject.compiler)
-
-
-def test_the_sound_controller_is_proved_with_every_lemma():
-    subject = subject_of()
+@pytest.mark.parametrize("turnaround", [LIMITS.turnaround, 0])
+def test_the_sound_controller_is_proved_with_every_lemma(turnaround):
+    limits = replace(LIMITS, turnaround=turnaround)
+    subject = subject_of(settings=settings_within(limits, fail_safe=bool(turnaround)), limits=limits)
     outcome = engine.prove(subject.problem, Options(), subject.compiler)
     assert set(outcome.status.values()) == {Status.PROVED}
     assert len(outcome.invariant) == len(subject.problem.claims)
+    assert not broken_by_chance(subject, subject.problem.properties, steps=40)
 
 
-MUTANTS = {
-    "trusts the speed unit alone": (
-        "with m.If(self.outer | self.near_pulse | self.far_pulse & doubt):",
-        "with m.If(self.near_pulse | self.far_pulse & doubt):",
-        "road-closed",
-        "side1_.*_sticks",
-    ),
-    "forgets that a block relay has hidden a wheel": (
-        "seen.inner | block_doubted)",
-        "seen.inner)",
-        "failed-stays-masked",
-        "side1_block_lies",
-    ),
-    "has no timer on a departing train": (
-        "returning = self.degraded | self.inner | (self.timer == 0)",
-        "returning = self.degraded | self.inner",
-        "road-closed",
-        "obstacle",
-    ),
-    "reopens before a train that is being timed": (
-        "m.If(~self.demand & ~self.hold)",
-        "m.If(~self.demand)",
-        "no-early-reopening",
-        "side1_outer_lies",
-    ),
-    "puts the lights out while the barriers rise": (
-        "self.lights.eq(self.stage != Stage.OPEN)",
-        "self.lights.eq(self.stage.matches(Stage.CLOSED, Stage.WARNING))",
-        "lights-before-barriers",
-        "stale",
-    ),
-    "needs all three obstacle sensors": (
-        "self.bksp.any()",
-        "self.bksp.all()",
-        "obstacle-stops-trains",
-        "obstacle",
-    ),
-    "reads only the block relay for its signals": (
-        "self.occupied.eq(self.block | self.outer | self.inner)",
-        "self.occupied.eq(self.block)",
-        "signals-protect",
-        "lies",
-    ),
-    "forgets a failed input": (
-        "self.failed.as_value() | suspect & blamed",
-        "suspect & blamed",
-        "failed-stays-masked",
-        "lies",
-    ),
-    "recovers by itself": (
-        "m.Elif(self.maintainer_reset)",
-        "m.Elif(self.fresh)",
-        "failure-latched-safe",
-        "stale",
-    ),
-    "never opens": ("after(self._settings.barrier_rise, Stage.OPEN)", "pass", "road-reopens", "stale"),
-}
+@pytest.mark.parametrize("name", VIOLATED)
+def test_a_controller_without_a_safeguard_violates_its_property(name):
+    old, new, violated, *fault = VIOLATED[name]
+    assert broken_by_chance(subject_of(old, new), [violated], *fault)
 
 
-@pytest.mark.parametrize("name", MUTANTS)
-def test_a_broken_controller_violates_its_property(name):
-    old, new, violated, faults = MUTANTS[name]
-    assert outcome_of(subject_of(old, new), violated, faults).status[violated] is Status.VIOLATED
+@pytest.mark.parametrize("name", UNPROVED)
+def test_a_controller_without_a_safeguard_is_not_proved(name):
+    old, new, unproved = UNPROVED[name]
+    subject = subject_of(old, new)
+    claims = {claim: subject.compiler.state_literal(claim.holds) for claim in subject.problem.claims}
+    rounds = Induction(subject.compiler.netlist, claims, {}, Options(), Outcome({})).rounds()
+    assert any(claim.property == unproved for dropped in rounds for claim in dropped)
 
 
 def test_a_delay_that_is_one_scan_too_long_is_found_and_told_in_railway_words():
-    subject = subject_of(settings=replace(SETTINGS, delays=(0, 0, 0, 3)))
-    steps = tell(
-        subject, outcome_of(subject, "road-closed", "side1_outer_lies").counterexamples["road-closed"]
-    )
-    events = [event for step in steps for event in step.events]
-    assert any(event.startswith("a train reaches the nearer sensor of BAS") for event in events)
-    assert (
-        events.index("the lights go out")
-        < events.index("the lights start")
-        < events.index("a train is on the road")
-    )
+    subject = subject_of(settings=replace(SETTINGS, block_delays=tuple(n + 1 for n in SETTINGS.block_delays)))
+    claims = [c if c.property == "road-closed" else replace(c, property=None) for c in subject.problem.claims]
+    moves = "side1_advance|pick|side1_outer_lies"
+    inputs = [var for var in subject.problem.system.inputs if re.search(moves, var.name)]
+    focus = Focus(inputs, subject.problem.goals, 30)
+    problem = replace(subject.problem, properties=["road-closed"], claims=claims, focus=lambda _: [focus])
+    outcome = engine.prove(problem, Options(deadline=time.time() + 300), subject.compiler)
+    events = [
+        event for step in tell(subject, outcome.counterexamples["road-closed"]) for event in step.events
+    ]
+    assert {"a train reaches the nearer sensor of BAS1", "RCT1 has failed, and shows clear"} <= set(events)
+    order = [
+        events.index(event) for event in ("the lights go out", "the lights start", "a train is on the road")
+    ]
+    assert order == sorted(order)
     assert events[-1] == "it is not so that a train on the road has had the lights on for T1 + T3"
 
 
-@pytest.mark.parametrize("transit", [30, 120, 240])
-def test_z3_rejects_a_table_with_one_delay_a_scan_too_long(transit):
-    settings = settings_of(APS_EG)
-    delays = tuple(delay + (n == transit) for n, delay in enumerate(settings.delays[: transit + 1]))
+@pytest.mark.parametrize(("table", "row"), [("from_unit", 30), ("from_unit", 120), ("from_block", 40)])
+def test_z3_rejects_a_table_with_one_row_a_scan_too_long(table, row):
     limits = limits_of(APS_EG)
-    limits = replace(limits, from_sensor=limits.from_sensor[: transit + 1])
-    story = arithmetic.violation(APS_EG, limits, replace(settings, delays=delays), None)
-    assert f"the closure waits {delays[transit] / 25:.2f} s" in story[1]
+    rows = getattr(limits, table)
+    story = arithmetic.violation(APS_EG, replace(limits, **{table: (*rows[:row], rows[row] + 1)}), None)
+    assert story[2].endswith(f"the timers allow for {(rows[row] + 3) / 25:.2f} s")
 
 
 @pytest.mark.parametrize(
@@ -143,7 +76,6 @@ def test_z3_rejects_a_table_with_one_delay_a_scan_too_long(transit):
     [
         ({"trains": {"line_speed": 121}}, "the train is on the road 23.80 s after it entered RCT1"),
         ({"barriers": {"fall": 11}}, "the barriers are not yet down"),
-        ({"trains": {"turnaround": 20}}, "it is back on the road after 20 s"),
     ],
 )
 def test_a_crossing_whose_times_do_not_add_up_is_violated(tmp_path, changes, words):
@@ -167,7 +99,7 @@ def test_a_model_that_cannot_run_a_train_proves_nothing(tmp_path, monkeypatch):
 
 def test_a_flip_of_any_register_of_a_channel_gives_the_safe_state():
     """Each lane of the simulator has another bit flipped, while the road is open."""
-    subject = subject_of()
+    subject = subject_of(settings=replace(SETTINGS, fail_safe=False))
     logic, compiler = subject.model.logic, subject.compiler
     outputs = {
         name: [compiler.literal(bit) for bit in subject.design.bits(getattr(logic, name))]
@@ -181,7 +113,7 @@ def test_a_flip_of_any_register_of_a_channel_gives_the_safe_state():
         return [simulator.lanes(literal) & every_lane for literal in outputs[name]]
 
     simulator = Simulator(compiler.netlist)
-    for _ in range(8):
+    for _ in range(12):
         simulator.step(())
     assert lanes("lights") == lanes("sdk_failure") == [0]
     simulator._assign([(node, simulator.lanes(node) ^ 1 << lane) for lane, node in enumerate(flipped)])

@@ -5,11 +5,12 @@ from dataclasses import replace
 import pytest
 
 from crossing.samples import APS_EG, run_reference, stimulus_of
-from leverframe.crossing.cosimulation.compare import AmaranthRunner, outputs_at
+from leverframe.crossing.cosimulation.compare import AmaranthRunner
+from leverframe.crossing.cosimulation.history import outputs_at
 from leverframe.crossing.cosimulation.imitator import Override, Scenario, imitate
 from leverframe.crossing.cosimulation.judge import judge
 from leverframe.crossing.cosimulation.scenarios import steady
-from leverframe.crossing.logic.reference import Aspect, Direction, Inputs
+from leverframe.crossing.logic.wires import Aspect, Direction, Inputs, Outputs
 
 # How long the row is held; RCA1, RCT1 to RCT4 and RCA2; PSCh and PSN; the lights; KUZP.
 TABLE = [
@@ -32,7 +33,7 @@ RCA1, RCT1, RCT2, BAS1, RCA2, RCT4, RCT3, BAS2 = (1 << bit for bit in range(8))
 @pytest.fixture(params=["reference", "amaranth", "verilog"])
 def run(request, hdl):
     if request.param == "amaranth":
-        return AmaranthRunner(hdl.Logic(hdl.SETTINGS)).run
+        return AmaranthRunner(hdl.Logic(hdl.SETTINGS), Outputs).run
     if request.param == "verilog":
         return lambda stimulus: request.getfixturevalue("compiled").run([stimulus])[0]
     return run_reference
@@ -73,7 +74,7 @@ def test_four_relays_that_stick_at_occupied(run):
 
     one = outputs_at(history, 31 * 25)
     assert (one.failed, one.sdk_fault, one.sdk_failure) == (RCT4, 1, 0)
-    assert (one.lights, one.kuzp, one.psch, one.psn) == (0, 0, Aspect.GREEN, Aspect.GREEN)
+    assert (one.lights, one.kuzp, one.psch, one.psn) == (1, 1, Aspect.YELLOW, Aspect.RED)
     for shown in (outputs_at(history, 45 * 25), history[-1][1]):
         assert (shown.failed, shown.sdk_failure) == (RCT4 | RCT1 | RCT3, 1)
         assert (shown.lights, shown.kuzp, shown.psch, shown.psn) == (1, 1, Aspect.RED, Aspect.RED)
@@ -107,12 +108,16 @@ def test_four_relays_that_stick_at_clear(compiled):
     assert not judge(APS_EG, scenario, history).unsafe
 
 
-def test_without_acceleration_the_road_closes_22_to_24_s_before_a_steady_train():
+@pytest.mark.parametrize(
+    "lags_s", [{}, {"rca1": (1.88, 0), "rca2": (1.88, 0)}, {"rct1": (1.88, 0), "rct4": (1.88, 0)}]
+)
+def test_without_acceleration_a_steady_train_gets_22_to_30_s_from_40_km_h_up(lags_s):
     crossing = replace(APS_EG, acceleration_m_s2=APS_EG.acceleration_m_s2 * 0)
     leads = []
     for n in range(201):
         train = steady(crossing, Direction(1 + n % 2), 20, 20 + n / 2).later(n * 0.0137)
-        scenario = Scenario("", train.time_s, (train,))
+        scenario = Scenario("", train.time_s, (train,), lags_s=lags_s)
         leads += judge(crossing, scenario, run_reference(imitate(crossing, scenario), crossing)).leads_s
     assert len(leads) == 201
-    assert 22 <= min(leads) <= max(leads) <= 24
+    assert 22 <= min(leads) <= max(leads[40:]) <= 30
+    assert max(leads) < 34  # at 20 km/h, where the approach takes 144 s

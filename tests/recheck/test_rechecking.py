@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 import leverframe
+from crossing.samples import QUICK, crossing_file
 from leverframe.common.results import Cosimulation
 from leverframe.crossing.workflow import CrossingWorkflow
 from leverframe.recheck import equivalence, induction, restated
@@ -287,12 +288,13 @@ def test_names_stay_names(tmp_path):
 
 
 def test_a_crossing_is_confirmed_and_tied_to_its_verilog_and_its_input(tmp_path):
-    folder = built(TABLES / "aps-eg.yaml", tmp_path)
+    source = crossing_file(tmp_path, **QUICK)
+    folder = built(source, tmp_path / "out")
     result = recheck(folder)
     assert result.verdict == "confirmed"
     assert "warning-time" in result.not_rechecked[0]
     assert replace(leverframe.load(folder / INPUT), sources=()) == replace(
-        leverframe.load(TABLES / "aps-eg.yaml"), sources=()
+        leverframe.load(source), sources=()
     )
     text = (folder / SMT).read_text()
     head, module, tail = (

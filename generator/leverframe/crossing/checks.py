@@ -9,13 +9,12 @@ from math import ceil, floor
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.results import CheckResult
 from leverframe.crossing.design.crossing import KMH_PER_M_S, Crossing
-from leverframe.crossing.design.timing import SCAN_S, limits_of, settings_of
-from leverframe.crossing.logic.trains import LONGEST_AXLE_GAP_M, SHORTEST_TRAIN_M, SLOW_TRAIN_KMH
+from leverframe.crossing.design.timing import SCAN_S, USUAL_LEAST_OPEN_S, limits_of, settings_of
+from leverframe.crossing.logic.trains import SLOW_TRAIN_KMH
 from leverframe_hdl.apseg.settings import Settings
 
 #: With one of these findings, ordinary trains break the proof's assumptions.
-BEYOND_THE_MODEL = ("block-too-short", "confirmation-too-short")
-_COUNTS = {"sections": 6, "speed units": 2, "obstacle sensors": 3, "signals": 2}
+BEYOND_THE_MODEL = ("block-too-short", "opening-too-short")
 
 
 def check(crossing: Crossing) -> CheckResult:
@@ -28,8 +27,16 @@ def check(crossing: Crossing) -> CheckResult:
         "approach_length_m": c.approach_m,
         "speed_allowed_kmh": c.speed_allowed_kmh,
     }
+    if least_open := limits_of(c).least_open:
+        figures["least_open_s"] = least_open * SCAN_S
+    counts = {
+        "sections": 6 * c.tracks,
+        "speed units": 2 * c.tracks,
+        "obstacle sensors": 3,
+        "signals": 2 * c.tracks,
+    }
     findings = (*c.findings, *_errors(c), *_warnings(c, settings_of(c)))
-    return CheckResult(c.name, _COUNTS, findings, figures={k: round(float(v), 3) for k, v in figures.items()})
+    return CheckResult(c.name, counts, findings, figures={k: round(float(v), 3) for k, v in figures.items()})
 
 
 def _errors(c: Crossing) -> Iterator[Finding]:
@@ -54,21 +61,6 @@ def _errors(c: Crossing) -> Iterator[Finding]:
             f"Make `block` at least {_up(block_needed_m)} m.",
             c.place("block_m"),
         )
-    slow_kmh = min(c.line_speed_kmh, Fraction(SLOW_TRAIN_KMH))
-    unheard_m = min(
-        c.sensor_spacing_m, max(c.sensor_spacing_m - SHORTEST_TRAIN_M, Fraction(LONGEST_AXLE_GAP_M))
-    )
-    unheard_s = unheard_m * KMH_PER_M_S / slow_kmh
-    if c.confirm_clear_s < unheard_s + SCAN_S:
-        yield Finding(
-            "confirmation-too-short",
-            Severity.ERROR,
-            f"A train at {_about(slow_kmh)} km/h may run between the wheel sensors for {_about(unheard_s)} s with "
-            f"no wheel over either. If the block relay fails, the side looks empty after "
-            f"{_about(c.confirm_clear_s)} s.",
-            f"Raise `confirm_clear` to {_up(unheard_s + SCAN_S)} s, or shorten `sensor_spacing`.",
-            c.place("confirm_clear_s" if c.place("confirm_clear_s").line else "sensor_spacing_m"),
-        )
     if c.barrier_delay_s + c.barrier_fall_s > c.lead_s:
         yield Finding(
             "barriers-too-late",
@@ -80,15 +72,20 @@ def _errors(c: Crossing) -> Iterator[Finding]:
             c.place("barrier_delay_s"),
         )
     limits = limits_of(c)
-    if limits.turnaround < limits.lead + 2:
+    if c.least_open_s and limits.least_open > limits.most_open:
         yield Finding(
-            "turnaround-too-short",
+            "opening-too-short",
             Severity.ERROR,
-            f"A train may be back {_about(c.turnaround_s)} s after it has passed, which leaves no time "
-            f"for a warning of {_about(c.warning_s)} s.",
-            f"Forbid that by rule, and give a `turnaround` of at least {ceil(c.warning_s + 3 * SCAN_S)} s.",
-            c.place("turnaround_s"),
+            f"A train may reach the speed unit {_about(limits.most_open * SCAN_S)} s after the lights have gone out, "
+            f"and they are to stay out for {_about(c.least_open_s)} s.",
+            f"Make `block` at least {_up(_block_for(c, c.least_open_s))} m, or lower `least_open`.",
+            c.place("least_open_s"),
         )
+
+
+def _block_for(c: Crossing, notice_s: Fraction) -> Fraction:
+    """The length of block section that shows a train so long before it can be at the speed unit."""
+    return c.far_sensor_m + c.line_speed_m_s * (notice_s + c.reaction_s + 2 * SCAN_S)
 
 
 def _warnings(c: Crossing, settings: Settings) -> Iterator[Finding]:
@@ -101,14 +98,64 @@ def _warnings(c: Crossing, settings: Settings) -> Iterator[Finding]:
             f"Raise their `delay` to {_up(c.clearance_s)} s, unless they leave a way out.",
             c.place("barrier_delay_s"),
         )
-    slow_s = c.block_m * KMH_PER_M_S / SLOW_TRAIN_KMH
-    if settings.departure and settings.departure * SCAN_S < slow_s:
+    yield from _of_the_turnaround(c, settings)
+    # To keep track of a train, the controller needs each relay to have followed it before the next one does.
+    run_m = c.line_speed_m_s * c.reaction_s
+    for key, length_m, needed_m in (
+        ("inner", c.inner_m, run_m),
+        ("outer", c.outer_m, run_m),
+        ("block", c.block_m, c.approach_m + 2 * run_m),
+    ):
+        if length_m <= needed_m and c.run_in_m >= run_m:
+            yield Finding(
+                "section-short",
+                Severity.WARNING,
+                f"A train at {_about(c.line_speed_kmh)} km/h leaves the {key} section too soon after the one "
+                "before it for relays that differ by their whole delay. If they do, it is taken for lost, and "
+                "the road stays closed.",
+                f"Make `{key}` longer than {_up(needed_m)} m, or use quicker relays and lower `reaction`.",
+                c.place(f"{key}_m"),
+            )
+    if (c.tracks > 1 or c.least_open_s) and settings.least_open <= limits_of(c).most_open:
+        wanted_s = c.least_open_s or Fraction(USUAL_LEAST_OPEN_S)
+        if settings.turn_back or settings.least_open * SCAN_S < wanted_s:
+            yield Finding(
+                "barriers-turn-back",
+                Severity.WARNING,
+                f"The lights stay out for at least {_about(settings.least_open * SCAN_S)} s. To keep to that, barriers "
+                "that have started to rise fall again for a train that enters a block section.",
+                f"A `block` of {_up(_block_for(c, wanted_s + c.barrier_rise_s))} m would give "
+                f"{_about(wanted_s)} s with no turning back.",
+                c.place("block_m"),
+            )
+
+
+def _of_the_turnaround(c: Crossing, settings: Settings) -> Iterator[Finding]:
+    if c.turnaround_s is None:
+        return
+    margin_s, slow_s = c.warning_s + c.reaction_s, c.block_m * KMH_PER_M_S / SLOW_TRAIN_KMH
+    if not settings.departure:
+        too_short = c.turnaround_s <= ceil(margin_s + 1)
+        yield Finding(
+            "turnaround-too-short" if too_short else "turnaround-unused",
+            Severity.WARNING,
+            (
+                f"A train may be back {_about(c.turnaround_s)} s after it has passed, which leaves no time for a "
+                f"warning of {_about(c.warning_s)} s. "
+                if too_short
+                else "The sections are too short, for these relays, to tell a departing train from an arriving one. "
+            )
+            + "The road stays closed until each train has left the block section.",
+            "Leave `turnaround` out: nothing relies on it.",
+            c.place("turnaround_s"),
+        )
+    elif settings.departure * SCAN_S < slow_s:
         yield Finding(
             "closes-again",
             Severity.WARNING,
             f"A train that leaves at less than {_up(c.block_m * KMH_PER_M_S / (settings.departure * SCAN_S))} "
             "km/h is still in the block section when it could be coming back, so the road closes again.",
-            f"A `turnaround` of {ceil(slow_s + c.warning_s + 3 * SCAN_S)} s, if it can be kept, "
+            f"A `turnaround` of {ceil(slow_s + margin_s + 3 * SCAN_S)} s, if it can be kept, "
             f"would allow {SLOW_TRAIN_KMH} km/h.",
             c.place("turnaround_s"),
         )

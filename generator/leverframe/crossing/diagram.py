@@ -8,12 +8,12 @@ from itertools import count, takewhile
 from math import floor, log10
 
 from leverframe.common.templating import render
+from leverframe.crossing.cosimulation.history import level, run_reference
 from leverframe.crossing.cosimulation.imitator import imitate
-from leverframe.crossing.cosimulation.scenarios import steady, with_trains
+from leverframe.crossing.cosimulation.scenarios import EVEN, steady, with_trains
 from leverframe.crossing.design.crossing import Crossing
-from leverframe.crossing.design.timing import settings_of
-from leverframe.crossing.logic import reference
 from leverframe.crossing.logic.trains import ROAD_WIDTH_M
+from leverframe.crossing.logic.wires import Inputs
 from leverframe_hdl.apseg.settings import SCANS_PER_SECOND
 
 _TRAIN_M = 250
@@ -55,27 +55,27 @@ def approach_plot(crossing: Crossing) -> str:
 
 
 def timing_diagram(crossing: Crossing) -> str:
-    train = steady(crossing, reference.Direction.EVEN, _TRAIN_M, float(crossing.line_speed_kmh))
+    train = steady(crossing, EVEN, _TRAIN_M, float(crossing.line_speed_kmh))
     scenario = with_trains(crossing, "passage", [train])
     stimulus = imitate(crossing, scenario)
-    history = list(reference.Crossing(settings_of(crossing)).run(stimulus.changes, stimulus.scans))
+    history = run_reference(crossing, stimulus.changes, stimulus.scans)
     start_s = train.legs[0].start_s - 1
     x = _Axis(scenario.duration_s - start_s, 110, 880)
 
     def bars(changes: Sequence[tuple[int, object]], wire: str) -> list[tuple[float, float, int]]:
-        levels = [(max(scan / SCANS_PER_SECOND - start_s, 0), int(getattr(w, wire))) for scan, w in changes]
+        levels = [(max(scan / SCANS_PER_SECOND - start_s, 0), level(w, wire)) for scan, w in changes]
         edges = [
             now
             for before, now in zip([None, *levels], levels, strict=False)
             if not before or before[1] != now[1]
         ]
         ends = [*(at for at, _ in edges[1:]), x.most]
-        return [(at, end, level) for (at, level), end in zip(edges, ends, strict=True) if end > at]
+        return [(at, end, value) for (at, value), end in zip(edges, ends, strict=True) if end > at]
 
     rows = []
     for label, wire, styles in _ROWS:
-        found = bars(stimulus.changes if wire in reference.Inputs._fields else history, wire)
-        rows.append((label, [(at, end, styles[level]) for at, end, level in found if level in styles]))
+        found = bars(stimulus.changes if wire in Inputs._fields else history, wire)
+        rows.append((label, [(at, end, styles[value]) for at, end, value in found if value in styles]))
     arrives_s, clears_s = (time_s - start_s for time_s in train.over(0, ROAD_WIDTH_M)[0])
     lit_s = max((at for at, _, on in bars(history, "lights") if on and at <= arrives_s), default=arrives_s)
     return render(

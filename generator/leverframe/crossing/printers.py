@@ -14,16 +14,22 @@ from leverframe.crossing.design.crossing import Crossing
 from leverframe.crossing.design.timing import settings_of
 
 _SETTINGS = "leverframe_hdl.apseg.settings"
-_HDL = ("sampling", "apseg.detection", "apseg.approach", "apseg.road", "apseg.channel", "apseg.controller")
-_STANDARD_LIBRARY_FIRST = ("__future__", "collections.abc", "dataclasses", "enum", "typing")
+_REFERENCE = ("wires", "detector", "tracker", "reference")
+_HDL = ("detection", "booking", "approach", "track", "road", "protection", "channel", "controller")
+_STANDARD_LIBRARY_FIRST = (
+    *("__future__", "collections", "collections.abc", "dataclasses"),
+    *("enum", "functools", "operator", "typing"),
+)
 
 
 def python_source(crossing: Crossing) -> str:
-    return _joined("crossing/reference.py.j2", crossing, [_SETTINGS, "leverframe.crossing.logic.reference"])
+    modules = [f"leverframe.crossing.logic.{name}" for name in _REFERENCE]
+    return _joined("crossing/reference.py.j2", crossing, [_SETTINGS, *modules])
 
 
 def amaranth_source(crossing: Crossing) -> str:
-    return _joined("crossing/hdl.py.j2", crossing, [_SETTINGS, *(f"leverframe_hdl.{name}" for name in _HDL)])
+    modules = [f"leverframe_hdl.apseg.{name}" for name in _HDL]
+    return _joined("crossing/hdl.py.j2", crossing, [_SETTINGS, "leverframe_hdl.sampling", *modules])
 
 
 def _joined(template: str, crossing: Crossing, modules: Sequence[str]) -> str:
@@ -40,11 +46,12 @@ def _joined(template: str, crossing: Crossing, modules: Sequence[str]) -> str:
         body = "\n".join(text.splitlines()[statements[-1].end_lineno :]).strip()
         parts.append((str(ast.get_docstring(tree)).splitlines(), body))
     settings = asdict(settings_of(crossing))
+    tables = {name: settings.pop(name) for name in ("delays", "block_delays")}
     return render(
         template,
         crossing=crossing,
         imports={module: sorted(names) for module, names in imports.items() if names},
         parts=parts,
-        delays=textwrap.wrap(" ".join(f"{delay}," for delay in settings.pop("delays")), 100),
+        tables={name: textwrap.wrap(" ".join(f"{n}," for n in table), 100) for name, table in tables.items()},
         timers=settings,
     )

@@ -10,6 +10,7 @@ from typing import Any
 from leverframe.common.findings import Finding
 from leverframe.common.results import CheckResult, Cosimulation
 from leverframe.crossing import checks, diagram, printers, report
+from leverframe.crossing.conditions import conditions
 from leverframe.crossing.cosimulation.compare import cosimulate
 from leverframe.crossing.design.crossing import Crossing
 from leverframe.crossing.design.timing import limits_of
@@ -35,7 +36,8 @@ class CrossingWorkflow(Workflow):
         return self._subject.problem
 
     def prove(self, options: Options) -> Proof:
-        return prove(self.crossing, self.check(), self._subject, options)
+        owed = conditions(self.crossing, self.check().findings)
+        return prove(self.crossing, self.check(), owed, self._subject, options)
 
     def python(self) -> str:
         return printers.python_source(self.crossing)
@@ -55,7 +57,11 @@ class CrossingWorkflow(Workflow):
         return hdl.Controller(hdl.SETTINGS, clock_hz), checks.clock_note(self.crossing, clock_hz)
 
     def page_values(self, findings: Sequence[Finding]) -> dict[str, Any]:
-        return {"hazards": report.HAZARDS, "not_proved": report.NOT_PROVED}
+        return {
+            "hazards": report.HAZARDS,
+            "not_proved": report.NOT_PROVED,
+            "faults": report.faults(self.crossing),
+        }
 
     def ties(self) -> Ties:
         logic, design = self._subject.model.logic, self._subject.design

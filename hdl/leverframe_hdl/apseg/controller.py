@@ -6,13 +6,12 @@ from amaranth import Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from leverframe_hdl.apseg.channel import INPUTS, Logic, outputs
-from leverframe_hdl.apseg.settings import SCANS_PER_SECOND, STROBES_PER_SECOND, WHEELS, Settings
+from leverframe_hdl.apseg.channel import Logic, inputs, outputs
+from leverframe_hdl.apseg.settings import FLASH_SCANS, SCANS_PER_SECOND, STROBES_PER_SECOND, WHEELS, Settings
 from leverframe_hdl.sampling import Divider, Filter
 
 #: How many looks a level must last: 1 ms for a wheel, and 10 ms for a contact.
 _WHEEL_SAMPLES, _CONTACT_SAMPLES = 2, 20
-_FLASH_SCANS = 15
 _ALIVE_SCANS = 2
 _STALE_SCANS = SCANS_PER_SECOND // 2
 
@@ -29,12 +28,14 @@ class Controller(wiring.Component):
             raise ValueError(f"The clock must be a multiple of {STROBES_PER_SECOND} Hz, not {clock_hz} Hz.")
         self._clock_hz = clock_hz
         self.logic = Logic(settings)
-        self._inputs = {name: member for name, member in INPUTS.items() if name != "fresh"}
-        self._outputs = {name: member for name, member in outputs(settings).items() if name != "lights"}
-        lamps = {"ps1": Out(1, init=1), "ps2": Out(1), "zs": Out(1, init=1), "alive": Out(1)}
-        super().__init__(
-            {**self._inputs, "heartbeat": In(1), **lamps, **self._outputs, "kuzp": Out(1, init=1)}
-        )
+        self._inputs = {name: member for name, member in inputs(settings).items() if name != "fresh"}
+        self._outputs = [settings.wire(name) for name in outputs(settings) if name != "lights"]
+        members = {**dict.fromkeys(("ps1", "ps2", "zs", "alive"), Out(1)), **outputs(settings)}
+        del members["lights"]
+        if not settings.fail_safe:  # fail-safe outputs all start at 0, as if the power were still off
+            members |= dict.fromkeys(("ps1", "zs", "kuzp"), Out(1, init=1))
+        wires = {settings.wire(name): member for name, member in members.items()}
+        super().__init__({**self._inputs, "heartbeat": In(1), **wires})
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -54,7 +55,7 @@ class Controller(wiring.Component):
                 m.d.comb += [
                     port[n].eq(filtered(f"bksp{n + 1}", raw[n], _CONTACT_SAMPLES, 1)) for n in range(3)
                 ]
-            elif any(name in unit for unit in WHEELS):
+            elif any(name.endswith(unit) for unit in WHEELS):
                 # A wheel can pass between two scans, so it is kept for the next.
                 wheel, caught = filtered(name, raw, _WHEEL_SAMPLES), Signal(name=f"caught_{name}")
                 m.d.sync += caught.eq(~scan.tick & (caught | wheel))
@@ -63,13 +64,12 @@ class Controller(wiring.Component):
                 m.d.comb += port.eq(filtered(name, raw, _CONTACT_SAMPLES))
 
         self._watch(m, filtered("heartbeat", self.heartbeat, _CONTACT_SAMPLES))
-        flash = self._square_wave(m, "flash", _FLASH_SCANS)
-        m.d.sync += [
-            self.ps1.eq(logic.lights & ~flash),
-            self.ps2.eq(logic.lights & flash),
-            self.zs.eq(logic.lights),
-            self.alive.eq(self._square_wave(m, "pulse", _ALIVE_SCANS)),
-        ]
+        flash = self._square_wave(m, "flash", FLASH_SCANS)
+        settings = logic.settings
+        lights = getattr(logic, settings.wire("lights")) ^ settings.fail_safe
+        for name, on in (("ps1", lights & ~flash), ("ps2", lights & flash), ("zs", lights)):
+            m.d.sync += getattr(self, settings.wire(name)).eq(on ^ settings.fail_safe)
+        m.d.sync += self.alive.eq(self._square_wave(m, "pulse", _ALIVE_SCANS))
         m.d.sync += [getattr(self, name).eq(getattr(logic, name)) for name in self._outputs]
         return m
 

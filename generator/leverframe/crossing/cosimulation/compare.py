@@ -3,32 +3,29 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Sequence
 from itertools import pairwise
 from types import ModuleType
 from typing import Any, TextIO
 
 from leverframe.common.results import Cosimulation
+from leverframe.crossing.cosimulation.history import History, first_difference
 from leverframe.crossing.cosimulation.imitator import Stimulus, imitate
 from leverframe.crossing.cosimulation.scenarios import showcase
 from leverframe.crossing.design.crossing import Crossing
-from leverframe.crossing.logic.reference import Inputs, Outputs, Phase
+from leverframe.crossing.logic.tracker import Phase
 from leverframe_hdl.apseg.settings import SCANS_PER_SECOND
-
-#: The outputs after scan 0, and after each scan that changes them.
-History = list[tuple[int, Outputs]]
 
 #: No scenario is followed for more than ten minutes.
 _MOST_SCANS = 600 * SCANS_PER_SECOND
 
 
 class AmaranthRunner:
-    """Takes one scan on each clock."""
+    """Takes one scan on each clock. `outputs` is the reference's tuple of them."""
 
-    def __init__(self, logic: Any) -> None:
+    def __init__(self, logic: Any, outputs: Any) -> None:
         from amaranth.sim import Simulator
 
-        self._logic = logic
+        self._logic, self._outputs = logic, outputs
         self._stimulus = Stimulus((), 0)
         self._history: History = []
         #: The phases that a side has been in.
@@ -50,42 +47,26 @@ class AmaranthRunner:
 
     async def _testbench(self, context: Any) -> None:
         logic, shown = self._logic, None
-        ports = [getattr(logic, name) for name in Outputs._fields]
-        sides = logic.channels[0].approaches
+        ports = [getattr(logic, name) for name in self._outputs._fields]
+        sides = logic.channels[0].tracks[0].approaches
         watched = [*ports, *(side.phase for side in sides)]
         changes = dict(self._stimulus.changes)
         context.set(logic.tick, 1)
         # A clock edge samples what the scan before it left.
         for scan in range(self._stimulus.scans + 1):
-            for name, level in zip(Inputs._fields, changes.get(scan, ()), strict=False):
+            for name, level in changes[scan]._asdict().items() if scan in changes else ():
                 context.set(getattr(logic, name), level)
             _, _, *values = await context.tick().sample(*watched)
             if scan and values != shown:
-                shown, outputs = values, Outputs._make(values[: len(ports)])
+                shown, outputs = values, self._outputs._make(values[: len(ports)])
                 self.phases.update(values[len(ports) :])
                 if not self._history or self._history[-1][1] != outputs:
                     self._history.append((scan - 1, outputs))
 
 
-def first_difference(hdl: Sequence[tuple[int, Outputs]], reference: Sequence[tuple[int, Outputs]]) -> str:
-    """In words; empty if there is none."""
-    if list(hdl) == list(reference):
-        return ""
-    for scan in sorted({scan for scan, _ in (*hdl, *reference)}):
-        one, other = (outputs_at(history, scan) for history in (hdl, reference))
-        for name, x, y in zip(Outputs._fields, one, other, strict=True):
-            if x != y:
-                return f"after {scan / SCANS_PER_SECOND:g} s, {name} is {x:d} in the HDL and {y:d} in the reference"
-    return ""
-
-
-def outputs_at(history: Sequence[tuple[int, Outputs]], scan: int) -> Outputs:
-    return [outputs for since, outputs in history if since <= scan][-1]
-
-
 def cosimulate(crossing: Crossing, reference: ModuleType, hdl: ModuleType) -> tuple[Cosimulation, str | None]:
     """Takes the two emitted modules. On a mismatch, also gives the text of a VCD."""
-    runner = AmaranthRunner(hdl.Logic(hdl.SETTINGS))
+    runner = AmaranthRunner(hdl.Logic(hdl.SETTINGS), reference.Outputs)
     scenarios, scans, changed = showcase(crossing), 0, set[str]()
     for scenario in scenarios:
         whole = imitate(crossing, scenario)
@@ -94,15 +75,17 @@ def cosimulate(crossing: Crossing, reference: ModuleType, hdl: ModuleType) -> tu
         scans += stimulus.scans
         if difference := first_difference(runner.run(stimulus), expected):
             waveform = io.StringIO()
-            AmaranthRunner(hdl.Logic(hdl.SETTINGS)).run(stimulus, waveform)
+            AmaranthRunner(hdl.Logic(hdl.SETTINGS), reference.Outputs).run(stimulus, waveform)
             text = "".join(
                 line for line in waveform.getvalue().splitlines(True) if not line.startswith("$date")
             )
             return Cosimulation(scans, mismatch=f"With {scenario.name}: {difference}."), text
         for (_, before), (_, after) in pairwise(expected):
-            changed.update(name for name, x, y in zip(Outputs._fields, before, after, strict=True) if x != y)
+            changed.update(name for name, x, y in zip(after._fields, before, after, strict=True) if x != y)
+    # Without a turnaround, no train is taken to have come off the road.
+    phases = len(Phase) if reference.SETTINGS.departure else list(Phase).index(Phase.ARRIVING)
     coverage = {
-        "phases of a side": (len(runner.phases), len(Phase)),
-        "outputs that changed": (len(changed), len(Outputs._fields)),
+        "phases of a side": (len(runner.phases), phases),
+        "outputs that changed": (len(changed), len(reference.Outputs._fields)),
     }
     return Cosimulation(scans, coverage), None

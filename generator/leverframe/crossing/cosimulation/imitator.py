@@ -1,20 +1,25 @@
-"""Imitates the track relays and wheel sensors under moving trains, with faults injected."""
+"""Imitates the relays and wheel sensors under moving trains, and the barriers and lights, with faults injected."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import count, takewhile
 from math import ceil, inf
+from typing import Any
 
+from leverframe.crossing.cosimulation.history import Span, run_reference, spans, without
 from leverframe.crossing.design.crossing import Crossing
-from leverframe.crossing.logic.reference import Direction, Inputs
-from leverframe.crossing.logic.trains import LONGEST_AXLE_GAP_M, ROAD_WIDTH_M, Train
-from leverframe_hdl.apseg.settings import RELAYS, SCANS_PER_SECOND, WHEELS
+from leverframe.crossing.design.timing import settings_of
+from leverframe.crossing.logic.trains import ROAD_WIDTH_M, Train
+from leverframe.crossing.logic.wires import Direction, ports
+from leverframe_hdl.apseg.settings import FLASH_SCANS, LAMPS, RELAYS, SCANS_PER_SECOND, TRACKS, WHEELS
 
 _SENSOR_ZONE_M = 0.3
-_AT_REST = Inputs()
-_POSITION = {name: position for position, name in enumerate(Inputs._fields)}
+
+#: A wire is worked from one scan until another.
+_Worked = tuple[str, int, int]
 
 
 @dataclass(frozen=True)
@@ -40,41 +45,61 @@ class Scenario:
 @dataclass(frozen=True)
 class Stimulus:
     #: The inputs at scan 0, and at each scan where they change.
-    changes: tuple[tuple[int, Inputs], ...]
+    changes: tuple[tuple[int, Any], ...]
     scans: int
 
 
 def imitate(crossing: Crossing, scenario: Scenario) -> Stimulus:
-    scans = _scan(scenario.duration_s)
-    # For each scan, the wires that start (+1) or stop (-1) being worked by a train, or held by an override.
-    events: dict[int, list[tuple[int, int, int | None]]] = defaultdict(list, {0: []})
-
-    def mark(wire: str, first: int, last: int, value: int | None = None) -> None:
-        events[first].append((_POSITION[wire], 1, value))
-        events[last].append((_POSITION[wire], -1, value))
-
+    worked = []
     for train in scenario.trains:
-        for relay, enters_s, leaves_s in _occupations(crossing, train):
+        for relay, (enters_s, leaves_s) in _occupations(crossing, train):
             drop_s, pick_s = scenario.lags_s.get(relay, (0, 0))
-            mark(relay, _scan(enters_s + drop_s), _scan(leaves_s + max(pick_s, drop_s)))
-        for sensor, enters_s, leaves_s in _wheels(crossing, train):
-            mark(sensor, _scan(enters_s), _scan(leaves_s) + 1)  # a wheel between scans is kept for the next
-    for override in scenario.overrides:
-        mark(override.wire, _scan(override.from_s), _scan(override.until_s), override.value)
+            first = _scan(enters_s + drop_s)
+            worked.append((relay, first, max(_scan(leaves_s + pick_s), first + (leaves_s > 0))))
+        for sensor, (enters_s, leaves_s) in _wheels(crossing, train):
+            if leaves_s >= 0:  # a wheel between scans is kept for the next
+                worked.append((sensor, _scan(enters_s), _scan(leaves_s) + 1))
+    stimulus = _stimulus(crossing, scenario, worked)
+    if crossing.barrier_detection or crossing.lamp_proving:
+        # What is read back has no say in when the road closes, so one more run gives it.
+        stimulus = _stimulus(crossing, scenario, [*worked, *_read_back(crossing, stimulus)])
+    return stimulus
 
-    levels, worked = list(_AT_REST), [0] * len(_AT_REST)
-    held: list[list[int]] = [[] for _ in _AT_REST]
-    changes: list[tuple[int, Inputs]] = []
+
+def _stimulus(crossing: Crossing, scenario: Scenario, worked: Iterable[_Worked]) -> Stimulus:
+    at_rest, scans = ports(settings_of(crossing))[0](), _scan(scenario.duration_s)
+    position = {name: n for n, name in enumerate(at_rest._fields)}
+    # For each scan, the wires that start (+1) or stop (-1) being worked, or being held by an override.
+    events: dict[int, list[tuple[int, int, int | None]]] = defaultdict(list, {0: []})
+    held_at = [(o.wire, _scan(o.from_s), _scan(o.until_s), o.value) for o in scenario.overrides]
+    for wire, first, last, value in (*((*each, None) for each in worked), *held_at):
+        events[first].append((position[wire], 1, value))
+        events[last].append((position[wire], -1, value))
+
+    levels, working = list(at_rest), [0] * len(at_rest)
+    held: list[list[int]] = [[] for _ in at_rest]
+    changes: list[tuple[int, Any]] = []
     for scan in sorted(events):
-        for wire, step, value in events[scan]:
+        for n, step, value in events[scan]:
             if value is None:
-                worked[wire] += step
+                working[n] += step
             else:
-                (held[wire].append if step > 0 else held[wire].remove)(value)
-            levels[wire] = held[wire][-1] if held[wire] else _AT_REST[wire] ^ (worked[wire] > 0)
+                (held[n].append if step > 0 else held[n].remove)(value)
+            levels[n] = held[n][-1] if held[n] else at_rest[n] ^ (working[n] > 0)
         if scan < scans and (not changes or changes[-1][1] != tuple(levels)):
-            changes.append((scan, Inputs._make(levels)))
+            changes.append((scan, at_rest._make(levels)))
     return Stimulus(tuple(changes), scans)
+
+
+def _read_back(crossing: Crossing, stimulus: Stimulus) -> Iterator[_Worked]:
+    history = run_reference(crossing, stimulus.changes, stimulus.scans)
+    for falls_s, rises_s in spans(history, "kuzp") if crossing.barrier_detection else ():
+        down = _scan(falls_s + float(crossing.barrier_fall_s))
+        yield "barriers_down", down, max(down, _scan(rises_s) + 1)
+    for on_s, off_s in spans(history, "lights") if crossing.lamp_proving else ():
+        last = min(_scan(off_s) + 1, stimulus.scans)
+        for turn, first in enumerate(takewhile(last.__gt__, count(_scan(on_s) + 1, FLASH_SCANS))):
+            yield LAMPS[turn % 2], first, min(first + FLASH_SCANS, last)
 
 
 def _scan(seconds: float) -> int:
@@ -82,26 +107,26 @@ def _scan(seconds: float) -> int:
     return ceil(min(max(seconds, 0), 1e9) * SCANS_PER_SECOND)
 
 
-def _sides(train: Train) -> tuple[int, int]:
+def sides_of(train: Train) -> tuple[int, int]:
     """The side that the train enters by, and the other."""
     return (0, 1) if train.direction is Direction.EVEN else (1, 0)
 
 
-def _occupations(crossing: Crossing, train: Train) -> Iterator[tuple[str, float, float]]:
+def _occupations(crossing: Crossing, train: Train) -> Iterator[tuple[str, Span]]:
     inner, approach = float(crossing.inner_m), float(crossing.approach_m)
     stretches = ((-train.block_m, ROAD_WIDTH_M), (-approach, -inner), (-inner, ROAD_WIDTH_M))
     mirrored = [(ROAD_WIDTH_M - end, ROAD_WIDTH_M - start) for start, end in stretches]
-    for side, places in zip(_sides(train), (stretches, mirrored), strict=True):
+    for side, places in zip(sides_of(train), (stretches, mirrored), strict=True):
         for relay, stretch in zip(RELAYS[side], places, strict=True):
-            yield from ((relay, *span) for span in train.over(*stretch))
+            for span in without(train.over(*stretch), train.hidden):
+                yield TRACKS[train.track] + relay, span
 
 
-def _wheels(crossing: Crossing, train: Train) -> Iterator[tuple[str, float, float]]:
-    gaps = ceil(train.length_m / LONGEST_AXLE_GAP_M)
-    distances = (float(crossing.far_sensor_m), float(crossing.near_sensor_m))
+def _wheels(crossing: Crossing, train: Train) -> Iterator[tuple[str, Span]]:
+    distances, axles_m = (float(crossing.far_sensor_m), float(crossing.near_sensor_m)), train.axles_m
     places = ([-d for d in distances], [ROAD_WIDTH_M + d - _SENSOR_ZONE_M for d in distances])
-    for side, positions in zip(_sides(train), places, strict=True):
+    for side, positions in zip(sides_of(train), places, strict=True):
         for sensor, position in zip(WHEELS[side], positions, strict=True):
-            for axle in range(gaps + 1):
-                head_m = position + train.length_m * axle / gaps
-                yield from ((sensor, *span) for span in train.spans(head_m, head_m + _SENSOR_ZONE_M))
+            for axle_m in axles_m:
+                for span in train.spans(position + axle_m, position + axle_m + _SENSOR_ZONE_M):
+                    yield TRACKS[train.track] + sensor, span

@@ -1,25 +1,24 @@
-"""Scenarios for the imitator: a fixed set that shows each behaviour, and random ones within the assumptions."""
+"""Ways to put scenarios together, and a fixed set of them that shows each behaviour."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from random import Random
 
 from leverframe.crossing.cosimulation.imitator import Override, Scenario
 from leverframe.crossing.design.crossing import Crossing
-from leverframe.crossing.logic.reference import Direction
-from leverframe.crossing.logic.trains import ROAD_WIDTH_M, SHORTEST_TRAIN_M, SLOW_TRAIN_KMH, Train
-from leverframe_hdl.apseg.settings import RELAYS, WHEELS
+from leverframe.crossing.design.timing import SCAN_S, limits_of
+from leverframe.crossing.logic.trains import ROAD_WIDTH_M, SHORTEST_TRAIN_M, Train
+from leverframe.crossing.logic.wires import Direction
+from leverframe_hdl.apseg.settings import TRACKS
 
-_LONGEST_M = 1_000.0
-_BRAKING_M_S2 = 1.0
-_EVEN, _ODD = Direction.EVEN, Direction.ODD
+BRAKING_M_S2 = 1.0
+EVEN, ODD = Direction.EVEN, Direction.ODD
 
 
 def settling_s(crossing: Crossing) -> float:
     """Long enough for the road to open, after power-up or after a train."""
-    return float(crossing.confirm_clear_s + crossing.barrier_rise_s + crossing.reaction_s) + 1
+    return float(limits_of(crossing).confirm * SCAN_S + crossing.barrier_rise_s + crossing.reaction_s) + 1
 
 
 def with_trains(
@@ -30,17 +29,40 @@ def with_trains(
     return Scenario(name, end_s, tuple(trains), tuple(overrides))
 
 
+def entering(crossing: Crossing, direction: Direction, length_m: float, speed_kmh: float) -> Train:
+    return Train.entering(crossing, direction, length_m, speed_kmh, settling_s(crossing))
+
+
 def steady(crossing: Crossing, direction: Direction, length_m: float, speed_kmh: float) -> Train:
-    return Train.entering(crossing, direction, length_m, speed_kmh, settling_s(crossing)).run_out()
+    return entering(crossing, direction, length_m, speed_kmh).run_out()
 
 
 def behind(first: Train, second: Train, gap_s: float) -> Train:
     """The second train, put off until it finds each block section `gap_s` after the first has left it."""
     blocks = [(-first.block_m, ROAD_WIDTH_M), (0, ROAD_WIDTH_M + first.block_m)]
-    seen_by_second = blocks if first.direction is second.direction else blocks[::-1]
+    return _put_off(
+        first, second, blocks, blocks if first.direction is second.direction else blocks[::-1], gap_s
+    )
+
+
+def close_behind(crossing: Crossing, first: Train, second: Train, gap_s: float) -> Train:
+    """The same, for each inner section and speed unit, so that the two may be in one block section."""
+    inner_m, width_m = float(crossing.inner_m), ROAD_WIDTH_M
+    marks = [(-inner_m, width_m), (0, width_m + inner_m)]
+    marks += [(at_m, at_m + 1) for at_m in range(-int(first.block_m), int(first.block_m), 10)]
+    return _put_off(first, second, marks, marks, gap_s)
+
+
+def _put_off(
+    first: Train,
+    second: Train,
+    left_by_first: Sequence[tuple[float, float]],
+    entered_by_second: Sequence[tuple[float, float]],
+    gap_s: float,
+) -> Train:
     waits = [
         left[-1][1] + gap_s - entered[0][0]
-        for one, other in zip(blocks, seen_by_second, strict=True)
+        for one, other in zip(left_by_first, entered_by_second, strict=True)
         if (left := first.over(*one)) and (entered := second.over(*other))
     ]
     return second.later(max([0.0, *waits]))
@@ -49,138 +71,57 @@ def behind(first: Train, second: Train, gap_s: float) -> Train:
 def showcase(crossing: Crossing) -> list[Scenario]:
     """Short runs that between them take the controller through all that it can do."""
     c, start_s = crossing, settling_s(crossing)
-    top, inner = float(c.line_speed_kmh), float(c.inner_m)
-    even, odd = steady(c, _EVEN, 3 * inner, top), steady(c, _ODD, SHORTEST_TRAIN_M, top)
-    obstacle_s = even.over(0, ROAD_WIDTH_M)[0][0] - min(6, float(c.barrier_fall_s))
-    entering = Train.entering(c, _ODD, 60, top / 2, start_s)
-    sets_back = entering.stop_at(-float(c.approach_m) + 30, 2).change_speed(-top / 2, 2).run_out()
-    speeds_up = entering.run_to(-float(c.near_sensor_m)).change_speed(top, _BRAKING_M_S2).run_out()
-    following = behind(odd, odd, 1)
-    stuck = [Override(relay, 0, start_s + 20 * n) for n, relay in enumerate(("rct4", "rct2"))]
-    released = [replace(fault, until_s=start_s + 45) for fault in stuck]
-    reset = Override("maintainer_reset", 1, start_s + 50, start_s + 51)
-    return [
-        with_trains(
-            c,
-            "a long even train, and an obstacle",
-            [even],
-            [Override("bksp", 2, obstacle_s, obstacle_s + 2)],
-        ),
-        with_trains(c, "a short odd train, and one that follows it", [odd, following]),
-        with_trains(c, "a train that speeds up", [speeds_up]),
-        with_trains(c, "a train that stops and sets back", [sets_back]),
-        with_trains(
-            c, "RCT1 and RCT3 miss a train", [even], [Override("rct1", 1, 0), Override("rct3", 1, 0)]
-        ),
-        with_trains(
-            c, "BAS2 and RCA1 miss a train", [odd], [Override("bas2_near", 0, 0), Override("rca1", 1, 0)]
-        ),
-        Scenario("two relays stick, and are mended", 2 * start_s + 51, overrides=(*released, reset)),
+    stuck = [Override(relay, 0, start_s + 12 * n, start_s + 30) for n, relay in enumerate(("rct4", "rct2"))]
+    reset = Override("maintainer_reset", 1, start_s + 32, start_s + 33)
+    scenarios = [
+        *_on_a_track(c, 0),
+        Scenario("two relays stick, and are mended", 2 * start_s + 33, overrides=(*stuck, reset)),
         Scenario(
-            "the inputs go stale", start_s + 20, overrides=(Override("fresh", 0, start_s, start_s + 1),)
+            "the inputs go stale", start_s + 15, overrides=(Override("fresh", 0, start_s, start_s + 1),)
         ),
     ]
-
-
-class RandomScenario:
-    """One run of a campaign: trains within the limits, perhaps an obstacle, and at most one failed input."""
-
-    def __init__(self, crossing: Crossing, seed: int) -> None:
-        self._crossing, self._random = crossing, Random(seed)
-        self._top_kmh, self._rate = float(crossing.line_speed_kmh), float(crossing.acceleration_m_s2)
-
-    def make(self) -> Scenario:
-        random = self._random
-        kinds: dict[str, Callable[[], list[Train]]] = {
-            "steady": lambda: [self._entering().run_out()],
-            "braking": self._braking,
-            "following": self._following,
-        }
-        if self._rate:  # otherwise no train could start again
-            kinds |= {
-                "accelerating": self._accelerating,
-                "stopping": self._stopping,
-                "setting back": lambda: [self._setting_back(self._entering(), ROAD_WIDTH_M / 2)],
-                "returning": self._returning,
-                "opposing": self._opposing,
-            }
-        name = random.choice(list(kinds))
-        scenario = with_trains(self._crossing, name, kinds[name]())
-        overrides = self._fault(scenario.duration_s) if random.random() < 0.5 else []
-        if random.random() < 0.25:
-            from_s = random.uniform(0, scenario.trains[0].time_s)
-            overrides.append(Override("bksp", random.randint(1, 7), from_s, from_s + random.uniform(0.1, 60)))
-        quarter_s = float(self._crossing.reaction_s) / 4
-        lags = {
-            relay: (random.uniform(0, quarter_s), random.uniform(quarter_s, 2 * quarter_s))
-            for side in RELAYS
-            for relay in side
-        }
-        return replace(scenario, overrides=tuple(overrides), lags_s=lags)
-
-    def _speed_kmh(self) -> float:
-        return min(self._top_kmh, self._random.uniform(SLOW_TRAIN_KMH, 1.1 * self._top_kmh))
-
-    def _entering(self, direction: Direction | None = None) -> Train:
-        length_m = SHORTEST_TRAIN_M * (_LONGEST_M / SHORTEST_TRAIN_M) ** self._random.random()
-        at_s = settling_s(self._crossing) + self._random.random()
-        direction = direction or self._random.choice((_EVEN, _ODD))
-        return Train.entering(self._crossing, direction, length_m, self._speed_kmh(), at_s)
-
-    def _place_m(self, furthest_m: float) -> float:
-        return self._random.uniform(
-            -float(self._crossing.far_sensor_m + self._crossing.block_m) / 2, furthest_m
-        )
-
-    def _braking(self) -> list[Train]:
-        train = self._entering().run_to(self._place_m(0))
-        return [train.change_speed(min(self._speed_kmh(), train.speed_m_s * 3.6), _BRAKING_M_S2).run_out()]
-
-    def _accelerating(self) -> list[Train]:
-        train = self._entering().run_to(self._place_m(-float(self._crossing.approach_m) * 0.9))
-        return [train.change_speed(self._top_kmh, self._rate).run_out()]
-
-    def _stopping(self) -> list[Train]:
-        train = self._entering().stop_at(self._place_m(float(self._crossing.approach_m)), _BRAKING_M_S2)
-        return [train.wait(self._random.uniform(0, 60)).change_speed(self._speed_kmh(), self._rate).run_out()]
-
-    def _setting_back(self, train: Train, furthest_m: float) -> Train:
-        stopped = train.stop_at(min(self._place_m(100), furthest_m), _BRAKING_M_S2)
-        return (
-            stopped.wait(self._random.uniform(0, 30)).change_speed(-self._speed_kmh(), self._rate).run_out()
-        )
-
-    def _returning(self) -> list[Train]:
-        train = self._entering()
-        beyond_m = ROAD_WIDTH_M + train.length_m + self._random.uniform(1, train.block_m - 1)
-        stopped = train.stop_at(beyond_m, _BRAKING_M_S2)
-        cleared_s = stopped.over(0, ROAD_WIDTH_M)[0][1]
-        waited = stopped.wait(max(cleared_s + float(self._crossing.turnaround_s) - stopped.time_s, 0))
-        return [waited.change_speed(-self._speed_kmh(), self._rate).run_out()]
-
-    def _following(self) -> list[Train]:
-        first = self._entering().run_out()
-        second = self._entering(first.direction if self._random.random() < 0.7 else None).run_out()
-        return [
-            first,
-            behind(first, second, float(self._crossing.reaction_s) + self._random.expovariate(0.1)),
+    even = steady(c, EVEN, SHORTEST_TRAIN_M, float(c.line_speed_kmh))
+    if c.tracks > 1:
+        opposing = replace(even.later(float(c.lead_s)), direction=ODD, track=1)
+        scenarios += [
+            _on_a_track(c, 1)[0],
+            with_trains(c, "a second train on the other track", [even, opposing]),
+            Scenario(
+                "a relay of that track sticks", 2 * start_s + 12, (), (Override("t2_rct4", 0, start_s),)
+            ),
         ]
+    for wire, fitted in (("barriers_down", c.barrier_detection), ("ps2_lit", c.lamp_proving)):
+        if fitted:
+            scenarios.append(with_trains(c, f"{wire} stays at 0", [even], [Override(wire, 0, start_s)]))
+    return scenarios
 
-    def _opposing(self) -> list[Train]:
-        shunter = self._setting_back(self._entering(), -1)
-        through = self._entering(_ODD if shunter.direction is _EVEN else _EVEN).run_out()
-        return [shunter, behind(shunter, through, float(self._crossing.reaction_s))]
 
-    def _fault(self, duration_s: float) -> list[Override]:
-        random, side = self._random, self._random.randrange(2)
-        from_s = random.choice((0, random.uniform(0, duration_s)))
-        if random.random() < 0.3:
-            sensors = random.sample(WHEELS[side], random.randint(1, 2))
-            return [
-                Override(sensor, random.randrange(2), from_s + random.uniform(0, 9)) for sensor in sensors
-            ]
-        relay = random.choice(RELAYS[side])
-        if random.random() < 0.7:
-            return [Override(relay, random.randrange(2), from_s)]
-        starts = sorted(random.uniform(0, duration_s) for _ in range(random.randint(1, 8)))
-        return [Override(relay, random.randrange(2), at, at + random.expovariate(0.2)) for at in starts]
+def _on_a_track(c: Crossing, track: int) -> list[Scenario]:
+    top, prefix = float(c.line_speed_kmh), TRACKS[track]
+    even, odd = steady(c, EVEN, 3 * float(c.inner_m), top), steady(c, ODD, SHORTEST_TRAIN_M, top)
+    obstacle_s = even.over(0, ROAD_WIDTH_M)[0][0] - min(6, float(c.barrier_fall_s))
+    slow = entering(c, ODD, 60, top / 2)
+    sets_back = slow.stop_at(-float(c.approach_m) + 30, 2).change_speed(-top / 2, 2).run_out()
+    speeds_up = slow.run_to(-float(c.near_sensor_m)).change_speed(top, BRAKING_M_S2).run_out()
+    hidden = even.hidden_for(obstacle_s - float(c.lead_s) / 2, float(c.lead_s) / 3)
+    runs: list[tuple[str, list[Train], list[Override]]] = [
+        ("a long even train, and an obstacle", [even], [Override("bksp", 2, obstacle_s, obstacle_s + 2)]),
+        ("a short odd train, and one that follows it", [odd, behind(odd, odd, 1)], []),
+        ("a train that speeds up", [speeds_up], []),
+        ("a train that stops and sets back", [sets_back], []),
+        ("a train that the rails hide", [hidden], []),
+        (
+            "RCT1 and RCT3 miss a train",
+            [even],
+            [Override(prefix + relay, 1, 0) for relay in ("rct1", "rct3")],
+        ),
+        (
+            "BAS2 and RCA1 miss a train",
+            [odd],
+            [Override(prefix + "bas2_near", 0, 0), Override(prefix + "rca1", 1, 0)],
+        ),
+    ]
+    return [
+        with_trains(c, name, [replace(train, track=track) for train in trains], overrides)
+        for name, trains, overrides in runs
+    ]

@@ -17,7 +17,8 @@ class Crossing:
     name: str
     line_speed_kmh: Fraction
     acceleration_m_s2: Fraction
-    turnaround_s: Fraction
+    #: None if no rule keeps a train from coming straight back.
+    turnaround_s: Fraction | None
     #: The block and the inner section are measured from the edge of the road.
     block_m: Fraction
     outer_m: Fraction
@@ -34,6 +35,13 @@ class Crossing:
     barrier_fall_s: Fraction
     barrier_rise_s: Fraction
     clock_mhz: Fraction
+    longest_closure_s: Fraction = Fraction(600)
+    #: None if the file states none.
+    least_open_s: Fraction | None = None
+    tracks: int = 1
+    fail_safe: bool = False
+    barrier_detection: bool = False
+    lamp_proving: bool = False
     places: Mapping[str, Place] = field(default_factory=dict, compare=False)
     findings: tuple[Finding, ...] = ()
     sources: tuple[Source, ...] = ()
@@ -60,6 +68,11 @@ class Crossing:
     @property
     def far_sensor_m(self) -> Fraction:
         return self.near_sensor_m + self.sensor_spacing_m
+
+    @property
+    def run_in_m(self) -> Fraction:
+        """From the end of the block section to the further wheel sensor."""
+        return max(self.block_m - self.far_sensor_m, Fraction(0))
 
     @property
     def clearance_s(self) -> Fraction:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from math import inf, sqrt
+from functools import cached_property
+from math import ceil, inf, sqrt
 
 from leverframe.crossing.design.crossing import Crossing
-from leverframe.crossing.logic.reference import Direction
+from leverframe.crossing.logic.wires import Direction
 
 ROAD_WIDTH_M = 8.0
 #: The ordinary trains, for which a crossing is checked and simulated.
 SLOW_TRAIN_KMH, SHORTEST_TRAIN_M, LONGEST_AXLE_GAP_M = 20, 20, 17
+_BOGIE_M, _COUPLING_M = 2.5, 3.0
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Leg:
     acceleration_m_s2: float
     duration_s: float
 
-    @property
+    @cached_property
     def end_m(self) -> float:
         return (
             self.start_m + (self.speed_m_s + self.acceleration_m_s2 * self.duration_s / 2) * self.duration_s
@@ -50,6 +52,9 @@ class Train:
     speed_m_s: float
     block_m: float
     legs: tuple[Leg, ...] = ()
+    track: int = 0
+    #: The times during which the rails hide it from every relay.
+    hidden: tuple[tuple[float, float], ...] = ()
 
     @classmethod
     def entering(
@@ -57,6 +62,14 @@ class Train:
     ) -> Train:
         block_m = float(crossing.block_m)
         return cls(direction, length_m, -block_m - 1, at_s, speed_kmh / 3.6, block_m)
+
+    @property
+    def axles_m(self) -> list[float]:
+        """Behind the head: two bogies to each vehicle. A train begins and ends with a wheel."""
+        vehicles = ceil(self.length_m / (LONGEST_AXLE_GAP_M + 2 * _BOGIE_M))
+        pitch_m = (self.length_m + _COUPLING_M) / vehicles
+        ends = (0, _BOGIE_M, pitch_m - _COUPLING_M - _BOGIE_M, pitch_m - _COUPLING_M)
+        return [n * pitch_m + offset for n in range(vehicles) for offset in ends]
 
     def run_to(self, position_m: float) -> Train:
         """At a steady speed. A place that is behind the train is not gone back to."""
@@ -81,7 +94,11 @@ class Train:
 
     def later(self, seconds: float) -> Train:
         legs = tuple(replace(leg, start_s=leg.start_s + seconds) for leg in self.legs)
-        return replace(self, time_s=self.time_s + seconds, legs=legs)
+        hidden = tuple((start + seconds, end + seconds) for start, end in self.hidden)
+        return replace(self, time_s=self.time_s + seconds, legs=legs, hidden=hidden)
+
+    def hidden_for(self, from_s: float, seconds: float) -> Train:
+        return replace(self, hidden=(*self.hidden, (from_s, from_s + seconds)))
 
     def spans(self, from_m: float, to_m: float) -> list[tuple[float, float]]:
         """The times during which the head is between two places, both beyond where it entered."""

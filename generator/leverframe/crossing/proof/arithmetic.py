@@ -15,24 +15,24 @@ import z3
 from leverframe.common.findings import ToolError
 from leverframe.crossing.design.crossing import KMH_PER_M_S, Crossing
 from leverframe.crossing.design.timing import (
-    LOGIC_REACTION_S,
     SCAN_S,
     WHEEL_LATENCY_S,
     Limits,
-    transit_range_s,
+    block_time_s,
+    relay_delay_s,
+    unit_range_s,
 )
-from leverframe_hdl.apseg.settings import Settings
 from leverframe_proofs.solvers import seconds_left
 
 
-def violation(crossing: Crossing, limits: Limits, settings: Settings, deadline: float | None) -> list[str]:
+def violation(crossing: Crossing, limits: Limits, deadline: float | None) -> list[str]:
     """The story of a train that comes too soon; empty if there can be none. Raises `OutOfTimeError`."""
     for name, refutation in _laws_of_motion():
         if _example(refutation, deadline) is not None:
             raise ToolError(f"z3 rejects the bound on {name}. Nothing is proved.")
     return (
         _unmeasured(crossing, limits, deadline)
-        or _measured(crossing, limits, settings, deadline)
+        or _measured(crossing, limits, deadline)
         or _sequence(crossing, limits)
     )
 
@@ -55,7 +55,7 @@ def _laws_of_motion() -> Iterator[tuple[str, list[Any]]]:
 
 
 def _unmeasured(c: Crossing, limits: Limits, deadline: float | None) -> list[str]:
-    allowed_s = max(limits.from_outer, limits.lead + 1) * SCAN_S + c.reaction_s - LOGIC_REACTION_S
+    allowed_s = max(limits.from_outer - limits.relay_delay, limits.lead + 1) * SCAN_S + relay_delay_s(c)
     t, x = z3.Reals("t x")
     too_soon = [t >= 0, t < _real(allowed_s), x <= _real(c.line_speed_m_s) * t, x >= _real(c.approach_m)]
     if _example(too_soon, deadline) is None:
@@ -69,35 +69,58 @@ def _unmeasured(c: Crossing, limits: Limits, deadline: float | None) -> list[str
     ]
 
 
-def _measured(c: Crossing, limits: Limits, settings: Settings, deadline: float | None) -> list[str]:
-    a, top = _real(c.acceleration_m_s2), _real(c.line_speed_m_s)
-    # It takes `transit` between the sensors, and leaves the nearer at speed v. Of the next t seconds, the
-    # bound on acceleration is used for the first s, and that on the line speed for the rest.
-    transit, v, s, t = z3.Reals("transit v s t")
-    reaches_road = [
-        *(
-            transit > 0,
-            v >= 0,
-            v <= top,
-            _real(c.sensor_spacing_m) >= v * transit - a * transit * transit / 2,
+def _measured(c: Crossing, limits: Limits, deadline: float | None) -> list[str]:
+    """A row that allows no more than the one before it needs no proof: the train has taken that long too."""
+    by_unit = [unit_range_s(row, limits.exchange) for row in range(len(limits.from_unit))]
+    by_block = [(block_time_s(row, limits.block_shift),) * 2 for row in range(len(limits.from_block))]
+    for table, times_s, run_m, distance_m, stretch in (
+        (
+            limits.from_unit,
+            by_unit,
+            c.sensor_spacing_m,
+            c.approach_m,
+            "from a sensor of BAS1 to the next mark",
         ),
-        *(s >= 0, s <= t, v + a * s <= top, z3.Or(s == t, v + a * s == top)),
-        v * s + a * s * s / 2 + top * (t - s) >= _real(c.near_sensor_m),
-    ]
-    for count, (scans, delay) in enumerate(zip(limits.from_sensor, settings.delays, strict=True)):
-        least_s, most_s = transit_range_s(count)
-        allowed_s = max(scans, delay + limits.lead + 2) * SCAN_S + WHEEL_LATENCY_S
-        counted = [transit >= _real(least_s), transit <= _real(most_s)]
-        if (found := _example([*reaches_road, *counted, t < _real(allowed_s)], deadline)) is not None:
-            speed_kmh, running_s = _float(found[v]) * KMH_PER_M_S, _float(found[t])
-            return [
-                f"an even train takes {_float(found[transit]):.2f} s between the sensors of BAS1, "
-                f"and passes the second at {speed_kmh:.1f} km/h",
-                f"the closure waits {float(delay * SCAN_S):.2f} s, while the train accelerates as hard as it may",
-                f"the train is on the road {running_s:.2f} s after the second sensor, "
-                f"and the timers allow for {float(allowed_s):.2f} s",
-            ]
+        (limits.from_block, by_block, c.run_in_m, c.far_sensor_m, "from the end of RCA1 to BAS1"),
+    ):
+        for row, scans in enumerate(table):
+            if scans <= (table[row - 1] if row else 0):
+                continue
+            allowed_s = scans * SCAN_S + WHEEL_LATENCY_S
+            if found := _too_soon(c, run_m, times_s[row], distance_m, allowed_s, deadline):
+                taken_s, speed_m_s, running_s = found
+                return [
+                    f"an even train takes {taken_s:.2f} s {stretch}, and ends that at "
+                    f"{speed_m_s * KMH_PER_M_S:.1f} km/h",
+                    "the closure waits, while the train accelerates as hard as it may",
+                    f"the train is on the road {running_s:.2f} s later, "
+                    f"and the timers allow for {float(allowed_s):.2f} s",
+                ]
     return []
+
+
+def _too_soon(
+    c: Crossing,
+    run_m: Fraction,
+    times_s: tuple[Fraction, ...],
+    distance_m: Fraction,
+    allowed_s: Fraction,
+    deadline: float | None,
+) -> tuple[float, float, float] | None:
+    a, top = _real(c.acceleration_m_s2), _real(c.line_speed_m_s)
+    # It has run at most `run_m` in the time `taken`, and now has speed v. Of the next t seconds, the bound on
+    # acceleration is used for the first s, and that on the line speed for the rest.
+    taken, v, s, t = z3.Reals("taken v s t")
+    measured = [taken == 0]
+    if times_s[0] > 0:
+        measured = [taken >= _real(times_s[0]), taken <= _real(times_s[1])]
+        measured.append(_real(run_m) >= v * taken - a * taken * taken / 2)
+    reaches_road = [
+        *(v >= 0, v <= top, s >= 0, s <= t, v + a * s <= top, z3.Or(s == t, v + a * s == top)),
+        v * s + a * s * s / 2 + top * (t - s) >= _real(distance_m),
+    ]
+    found = _example([*measured, *reaches_road, t < _real(allowed_s)], deadline)
+    return None if found is None else (_float(found[taken]), _float(found[v]), _float(found[t]))
 
 
 def _sequence(c: Crossing, limits: Limits) -> list[str]:
@@ -106,12 +129,6 @@ def _sequence(c: Crossing, limits: Limits) -> list[str]:
             "the lights start for a train",
             f"the barriers start to fall {float(c.barrier_delay_s):g} s later",
             f"the train is on the road {float(c.lead_s):.2f} s after the lights, and the barriers are not yet down",
-        ]
-    if limits.turnaround < limits.lead + 2:
-        return [
-            "a train passes the road, and the barriers rise behind it",
-            f"it is back on the road after {float(c.turnaround_s):g} s, "
-            f"and a warning time of {float(c.warning_s):.2f} s is needed",
         ]
     return []
 

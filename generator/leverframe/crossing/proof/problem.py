@@ -8,9 +8,9 @@ from typing import Any
 from amaranth import Value
 
 from leverframe.crossing.design.timing import Limits
-from leverframe.crossing.proof.lemmas import lemmas
+from leverframe.crossing.proof.lemmas.every import lemmas
 from leverframe.crossing.proof.model import Model
-from leverframe.crossing.proof.properties import goals
+from leverframe.crossing.proof.properties import STATEMENTS, goals
 from leverframe_proofs.elaborated import Elaborated
 from leverframe_proofs.netlist import Compiler
 from leverframe_proofs.problem import Claim, Focus, Problem
@@ -32,7 +32,7 @@ class CrossingProblem:
             Claim(statement.name, design.bits(probe)[0], statement.doc, statement.property)
             for statement, probe in zip(statements, probes, strict=True)
         ]
-        properties = list(dict.fromkeys(claim.property for claim in claims if claim.property))
+        properties = [name for name in STATEMENTS if any(claim.property == name for claim in claims)]
         self.problem = Problem(design.system, properties, claims, focus=self._focus)
         self.compiler = Compiler(design.system)
 
@@ -46,12 +46,13 @@ class Replay:
     """Runs the problem's system, several lanes at once, and reads the named signals of the model."""
 
     def __init__(self, subject: CrossingProblem, signals: Mapping[str, Any]) -> None:
-        self._design = subject.design
+        # A netlist of its own, so that the claims are not simulated too.
+        self._design, compiler = subject.design, Compiler(subject.design.system)
         self._literals = {
-            name: [subject.compiler.literal(bit) for bit in subject.design.bits(signal)]
+            name: [compiler.literal(bit) for bit in subject.design.bits(signal)]
             for name, signal in signals.items()
         }
-        self.simulator = Simulator(subject.compiler.netlist)
+        self.simulator = Simulator(compiler.netlist)
 
     def choose(self, lanes: Iterable[Iterable[tuple[Any, int]]]) -> None:
         """For each lane, the model's choices that are not 0, with their values."""

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from leverframe.common.conditions import Condition
 from leverframe.common.results import OUT_OF_TIME, CheckResult, ProofResult, PropertyResult, Step, Verdict
 from leverframe.common.wording import listed
 from leverframe.crossing.checks import BEYOND_THE_MODEL
 from leverframe.crossing.design.crossing import Crossing
 from leverframe.crossing.proof import arithmetic
 from leverframe.crossing.proof.problem import CrossingProblem
-from leverframe.crossing.proof.properties import STATEMENTS, WARNING_TIME, assumptions
+from leverframe.crossing.proof.properties import STATEMENTS, WARNING_TIME
 from leverframe.crossing.proof.story import tell
 from leverframe.crossing.proof.witnesses import witnesses
 from leverframe.pipeline.verdicts import reason_of, run_engine, verdict_of
@@ -18,34 +19,38 @@ from leverframe.pipeline.workflow import Proof
 from leverframe_proofs.problem import Claim, Options, OutOfTimeError
 
 
-def prove(crossing: Crossing, check: CheckResult, subject: CrossingProblem, options: Options) -> Proof:
-    results = {name: PropertyResult(name, statement) for name, statement in STATEMENTS.items()}
-    frame = ProofResult(check, (), assumptions(crossing))
-    limits, settings = subject.model.limits, subject.model.logic.settings
+def prove(
+    crossing: Crossing,
+    check: CheckResult,
+    owed: tuple[Condition, ...],
+    subject: CrossingProblem,
+    options: Options,
+) -> Proof:
+    names = (WARNING_TIME, *subject.problem.properties)
+    results = {name: PropertyResult(name, text) for name, text in STATEMENTS.items() if name in names}
+    limits = subject.model.limits
+    frame = ProofResult(check, (), tuple(map(str, owed)), conditions=owed)
 
     def finish(frame: ProofResult, invariant: tuple[Claim, ...] = ()) -> Proof:
         return Proof(replace(frame, properties=tuple(results.values())), subject.problem, invariant)
 
     try:
         options.progress("proving the warning time with z3")
-        story = arithmetic.violation(crossing, limits, settings, options.deadline)
+        story = arithmetic.violation(crossing, limits, options.deadline)
         trace = tuple(Step(number, (event,)) for number, event in enumerate(story, 1))
         verdict = Verdict.VIOLATED if story else Verdict.PROVED
         results[WARNING_TIME] = replace(results[WARNING_TIME], verdict=verdict, trace=trace)
         if story:
             return finish(frame)
         if unmet := [finding.code for finding in check.findings if finding.code in BEYOND_THE_MODEL]:
-            reason = f"The model of trains and sensors does not fit a crossing with {listed(unmet)}."
+            reason = f"The model does not fit a crossing with {listed(unmet)}."
             return finish(replace(frame, reason=reason))
 
         outcome = run_engine(subject.problem, options, subject.compiler)
         verdicts = {name: verdict_of(outcome, name) for name in subject.problem.properties}
         if set(verdicts.values()) == {Verdict.PROVED}:
             options.progress("driving trains through the proved model")
-            patience = 4 * (limits.confirm + limits.barrier_rise + settings.persistence) + max(
-                limits.from_sensor
-            )
-            frame = replace(frame, witnesses=witnesses(subject, patience, options.deadline))
+            frame = replace(frame, witnesses=witnesses(subject, options.deadline))
     except OutOfTimeError:
         return finish(replace(frame, reason=OUT_OF_TIME))
 

@@ -1,196 +1,157 @@
-"""The trains and sensors round the controller, a scan to a step. It knows the limits, and not the controller.
+"""One track's trains and sensors, round the controller. It knows the limits, and not the controller.
 
 Every input is a free choice. With all of them 0, nothing moves and nothing fails.
 """
 
 from __future__ import annotations
 
-from enum import IntEnum
 from typing import Any
 
-from amaranth import Array, Elaboratable, Module, Mux, Signal, Value
+from amaranth import Cat, Elaboratable, Module, Mux, Signal, Value
 
 from leverframe.crossing.design.timing import Limits
+from leverframe.crossing.proof.sensors import counted_up
+from leverframe.crossing.proof.side import INPUTS, Front, Side
+
+#: `Railway.fault` is 0 for none, or a place in this list from 1. Beyond that, every input may be wrong at once.
+FAULTS = (
+    *("RCA1", "RCT1", "RCT2", "the further sensor of BAS1", "the nearer sensor of BAS1"),
+    *("RCA2", "RCT4", "RCT3", "the further sensor of BAS2", "the nearer sensor of BAS2"),
+    "the rails",
+)
 
 
-class Front(IntEnum):
-    """How near the road a side's train reaches, whichever way it runs."""
+class Hiding:
+    """The rails may hide the train that came in last, once and for any time, while the other trains keep away."""
 
-    NONE = 0
-    BLOCK = 1
-    FAR = 2  # past the further wheel sensor
-    NEAR = 3
-    OUTER = 4
-    INNER = 5
-    ROAD = 6
+    def __init__(self, name: str, delay: int) -> None:
+        def pair(suffix: str, shape: Any = 1) -> list[Any]:
+            return [Signal(shape, name=f"{name}_side{n}_{suffix}") for n in (1, 2)]
 
+        self.limit = 2 * delay + 3
+        self.hides = Signal(name=f"{name}_hides")
+        self.hiding, self.hidden = Signal(name=f"{name}_hiding"), Signal(name=f"{name}_hidden")
+        self.hidden_for = Signal(range(self.limit + 1), name=f"{name}_hidden_for")
+        #: There is a train that is hidden, or may yet be.
+        self.liable = Signal(name=f"{name}_liable")
+        #: A train has been hidden since the track was last empty.
+        self.spent = Signal(name=f"{name}_spent")
+        #: It is hidden, or the relays have yet to show it again.
+        self.unsettled = Signal(name=f"{name}_unsettled")
+        #: The sides that it is on, and those that still hold or show a train from before it.
+        self.mine, self.mine_next, self.others = pair("mine"), pair("mine_next"), pair("others")
+        #: How many of its wheels the nearer sensor has heard, up to two.
+        self.heard = Signal(range(3), name=f"{name}_heard")
+        #: The last wheel was at the further sensor, so another has yet to pass the nearer.
+        self.astride = pair("astride")
+        self.keeps_others_off = self.hiding | self.unsettled
+        self.registers = [self.hidden, self.hidden_for, self.liable, self.heard, self.spent, self.unsettled]
+        self.registers += [*self.mine, *self.others, *self.astride]
 
-#: The inputs that can fail. `Railway.fault` is 0 for none, a place in this list from 1, or more for any number.
-ELEMENTS = ("RCA1", "RCT1", "RCT2", "BAS1", "RCA2", "RCT4", "RCT3", "BAS2")
+    def lets_advance(self, n: int, side: Side) -> Value:
+        unheard = (side.front == Front.NEAR) & self.astride[n]
+        unheard |= (side.front == Front.OUTER) & ~side.from_road & (self.heard != 2)
+        return Mux(self.mine[n], ~(self.liable & unheard), ~self.keeps_others_off)
 
+    def follow(self, m: Module, sides: tuple[Side, Side], possible: Value, reset: Value) -> None:
+        m.d.comb += self.hiding.eq(self.hides & self.liable & ~reset)
+        owes = Cat(relay.owes for side in sides for relay in side.relays)
+        m.d.sync += [
+            self.hidden.eq(self.hiding),
+            self.unsettled.eq(self.hiding | self.unsettled & owes.any()),
+            self.spent.eq(self.keeps_others_off | self.spent & ~Cat(side.empty for side in sides).all()),
+            self.hidden_for.eq(Mux(self.hiding, counted_up(self.hidden_for, self.limit), 0)),
+        ]
+        # The train stops being liable once it has company. Another becomes so by coming in on an empty side.
+        company = []
+        for n, side in enumerate(sides):
+            mine, others = self.mine[n], self.others[n]
+            stays = mine & ~side.departs & (side.front_next != Front.NONE)
+            m.d.comb += self.mine_next[n].eq(stays | side.arrives & self.mine[1 - n])
+            m.d.sync += [
+                mine.eq(self.mine_next[n]),
+                others.eq(others & ~(side.empty & ~self.hidden)),
+                self.astride[n].eq((self.astride[n] | side.far.reads) & ~side.near.pulse),
+            ]
+            with m.If(mine & side.near.pulse):
+                m.d.sync += self.heard.eq(counted_up(self.heard, 2))
+            company += [self.mine_next[n] & (others | (side.behind_next != Front.NONE))]
+            company += [side.arrives & ~side.empty]
+            company += [~mine & ~side.arrives & (side.front_next > side.front)]
+        alone = ~Cat(company).any() & ~self.hidden & Cat(self.mine_next).any()
+        m.d.sync += self.liable.eq(self.hiding | self.liable & alone & ~reset)
 
-class Sensor:
-    """A wheel sensor, which may stick at either level at any time, and then stays so."""
-
-    def __init__(self, name: str) -> None:
-        self.wheel, self.sticks, self.high = (
-            Signal(name=f"{name}_{choice}") for choice in ("wheel", "sticks", "high")
-        )
-        self.stuck = Signal(name=f"{name}_stuck")
-        self.was = Signal(name=f"{name}_was", init=1)
-        self.reads = Signal(name=f"{name}_reads")
-        self.pulse = self.reads & ~self.was
-
-    def drive(self, m: Module, first_wheel: Value, covered: Value, may_stick: Value, wild: Value) -> None:
-        with m.If(wild):
-            m.d.comb += self.reads.eq(self.wheel)
-        with m.Elif(self.stuck):
-            m.d.comb += self.reads.eq(self.was)
-        with m.Elif(may_stick & self.sticks):
-            m.d.comb += self.reads.eq(self.high)
-            m.d.sync += self.stuck.eq(1)
-        with m.Else():
-            m.d.comb += self.reads.eq(first_wheel | covered & self.wheel)
-        m.d.sync += self.was.eq(self.reads)
-
-
-class Side:
-    def __init__(self, number: int, limits: Limits, fault: Value) -> None:
-        def signal(name: str, shape: Any = 1) -> Any:
-            return Signal(shape, name=f"side{number + 1}_{name}")
-
-        self._limits = limits
-        self.advance, self.retreat, self.long = map(signal, ("advance", "retreat", "long"))
-        self.start = signal("start", 3)
-        self.lies = [signal(f"{relay}_lies") for relay in ("block", "outer", "inner")]
-        self.far, self.near = (Sensor(f"side{number + 1}_{name}") for name in ("far", "near"))
-        self.choices = [self.advance, self.retreat, self.long, self.start, *self.lies]
-        self.choices += [c for s in (self.far, self.near) for c in (s.wheel, s.sticks, s.high)]
-
-        self.front, self.front_next = signal("front", Front), signal("front_next", Front)
-        self.from_road = signal("from_road")
-        self.approaching = (self.front >= Front.OUTER) & ~self.from_road
-        self.measuring = signal("measuring")
-        self.transit = signal("transit", range(len(limits.from_sensor)))
-        #: No train from this side is on the road until this has counted down to 0.
-        self.remaining = signal(
-            "remaining", range(max(limits.turnaround, *limits.from_sensor, self.floor) + 1)
-        )
-        #: How long a train has been at the speed unit with no wheel over a sensor.
-        self.unseen = signal("unseen", range(limits.confirm + 1))
-        #: Since the last reset, the block relay has shown clear as a wheel passed.
-        self.exposed = signal("exposed")
-        self.clear = [signal(f"{relay}_clear") for relay in ("block", "outer", "inner")]
-        self.failing = [fault == 4 * number + n for n in (1, 2, 3, 4)]
-        self.block_fails, self.outer_fails, self.inner_fails, self.unit_fails = self.failing
-
-    @property
-    def floor(self) -> int:
-        """The time in hand at the outer section. More than the controller needs is not relied on."""
-        return min(self._limits.from_outer, self._limits.lead + 1)
-
-    def moves(self, origin: Front, target: Front) -> Value:
-        return (self.front == origin) & (self.front_next == target)
-
-    def run(self, m: Module) -> None:
-        """Moves within the side."""
-        held = (self.front == Front.BLOCK) & (self.measuring | (self.remaining > self.floor))
-        m.d.comb += self.front_next.eq(self.front)
-        with m.If(self.advance & (self.front < Front.INNER) & ~held):
-            m.d.comb += self.front_next.eq(self.front + 1)
-        with m.Elif(self.retreat & (self.front != Front.NONE) & (self.front != Front.ROAD)):
-            m.d.comb += self.front_next.eq(self.front - 1)
-        m.d.sync += self.front.eq(self.front_next)
-
-    def keep_time(self, m: Module, started: Value) -> None:
-        limits, remaining = self._limits, self.remaining
-        outside = (self.front < Front.OUTER) | (self.front_next < Front.OUTER)
-        with m.If(outside & (remaining <= self.floor)):
-            m.d.sync += remaining.eq(self.floor)
-        with m.Elif(remaining != 0):
-            m.d.sync += remaining.eq(remaining - 1)
-
-        with m.If(~started):
-            m.d.sync += remaining.eq(Mux(self.front_next < Front.OUTER, self.floor, 0))
-        with m.Elif(self.moves(Front.NONE, Front.ROAD)):
-            m.d.sync += [self.from_road.eq(1), self.measuring.eq(0), remaining.eq(limits.turnaround)]
-        with m.Elif(self.from_road & (self.front_next == Front.NONE)):
-            m.d.sync += [self.from_road.eq(0), remaining.eq(self.floor)]
-        with m.Elif(self.from_road & ((self.front == Front.ROAD) | (self.front_next == Front.ROAD))):
-            m.d.sync += remaining.eq(limits.turnaround)
-        with m.Elif(self.moves(Front.BLOCK, Front.FAR)):
-            m.d.sync += [self.from_road.eq(0), self.measuring.eq(1), self.transit.eq(1)]
-        with m.Elif(self.measuring & self.moves(Front.FAR, Front.NEAR)):
-            earliest = Array(max(scans, self.floor) for scans in limits.from_sensor)
-            m.d.sync += [self.measuring.eq(0), remaining.eq(earliest[self.transit])]
-        with m.Elif(self.transit >= len(limits.from_sensor) - 1):
-            m.d.sync += self.measuring.eq(0)
-        with m.Elif(self.measuring):
-            m.d.sync += self.transit.eq(self.transit + 1)
-
-    def sense(self, m: Module, wild: Value, reset: Value) -> None:
-        front = self.front_next
-        # A train that comes off the road cannot be in the outer section within the same scan.
-        reaches_out = ~self.moves(Front.NONE, Front.ROAD)
-        for sensor, before, past in ((self.far, Front.BLOCK, Front.FAR), (self.near, Front.FAR, Front.NEAR)):
-            sensor.drive(m, self.moves(before, past), (front >= past) & reaches_out, self.unit_fails, wild)
-
-        at_unit = front.matches(Front.FAR, Front.NEAR)
-        stood_unseen = at_unit & (self.unseen >= self._limits.confirm)
-        pulse = self.far.pulse | self.near.pulse
-        m.d.sync += self.exposed.eq(~reset & (self.exposed | pulse & self.clear[0]))
-        with m.If(~at_unit | pulse):
-            m.d.sync += self.unseen.eq(0)
-        with m.Elif(~stood_unseen):
-            m.d.sync += self.unseen.eq(self.unseen + 1)
-
-        in_outer = (front == Front.OUTER) | (front > Front.OUTER) & self.long & reaches_out
-        occupied = (front != Front.NONE, in_outer, front >= Front.INNER)
-        may_lie = (self.block_fails & (self.exposed | ~stood_unseen), self.outer_fails, self.inner_fails)
-        for clear, truth, lies, may in zip(self.clear, occupied, self.lies, may_lie, strict=True):
-            m.d.comb += clear.eq(~truth ^ (lies & (may | wild)))
+        for n, (side, beyond) in enumerate(zip(sides, sides[::-1], strict=True)):
+            apart = (
+                side.empty
+                & ~self.spent
+                & ~beyond.inner.owed
+                & ~beyond.block.owed
+                & (beyond.front_next <= beyond.front)
+            )
+            with m.If(side.moves(Front.NONE, Front.BLOCK) & (side.behind_next == Front.NONE) & apart):
+                m.d.sync += [
+                    self.liable.eq(possible & ~reset),
+                    self.heard.eq(0),
+                    *(self.mine[n].eq(1), self.others[n].eq(0)),
+                    *(self.mine[1 - n].eq(0), self.others[1 - n].eq(1)),
+                ]
 
 
 class Railway(Elaboratable):
-    def __init__(self, limits: Limits) -> None:
-        #: The first step puts trains anywhere, and picks the input that may fail.
-        self.started = Signal()
-        self.pick = Signal(4)
-        self.fault = Signal(4)
-        self.within_model = self.fault <= len(ELEMENTS)
-        self.sides = (Side(0, limits, self.fault), Side(1, limits, self.fault))
-        self.obstacle = Signal(3)
-        self.reset = Signal()
-        self.stale = Signal()
-        self.choices = [self.reset, self.stale, self.pick, self.obstacle]
-        self.choices += [choice for side in self.sides for choice in side.choices]
-        self.on_road = self.sides[0].front == Front.ROAD
+    def __init__(self, name: str, limits: Limits, reset: Value) -> None:
+        self._limits, self._reset = limits, reset
+        #: The first step puts trains anywhere, and picks what may fail.
+        self.started = Signal(name=f"{name}_started")
+        self.pick, self.fault = Signal(4, name=f"{name}_pick"), Signal(4, name=f"{name}_fault")
+        self.within_model = self.fault <= len(FAULTS)
+        self.rails_fail = self.fault == len(FAULTS)
+        one, other = (
+            Side(
+                f"{name}_side{n + 1}",
+                limits,
+                {
+                    wire: (self.fault == n * len(INPUTS) + place) | ~self.within_model
+                    for place, wire in enumerate(INPUTS, 1)
+                },
+            )
+            for n in (0, 1)
+        )
+        self.sides = (one, other)
+        self.hiding = Hiding(name, limits.relay_delay)
+        self.choices = [self.pick, self.hiding.hides, *one.choices, *other.choices]
+        self.registers = [self.started, self.fault, *self.hiding.registers, *one.registers, *other.registers]
+        self.on_road = one.front == Front.ROAD
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        one, other = self.sides
-        for side in self.sides:
-            side.run(m)
+        (one, other), hiding = self.sides, self.hiding
+        hiding.follow(m, self.sides, self.rails_fail, self._reset)
+        for n, side in enumerate(self.sides):
+            side.run(m, hiding.lets_advance(n, side), ~hiding.keeps_others_off, hiding.unsettled)
             side.keep_time(m, self.started)
-            side.sense(m, ~self.within_model, self.reset)
+            side.sense(m, self.started, hiding.hiding & hiding.mine_next[n])
 
-        def place(*fronts: Any) -> None:
-            m.d.comb += [side.front_next.eq(front) for side, front in zip(self.sides, fronts, strict=True)]
-
-        def reaches_road(side: Side, beyond: Side) -> Value:
-            ready = (side.front == Front.INNER) & (side.remaining == 0) & (beyond.front == Front.NONE)
-            return side.advance & ready
+        def reaches_road(n: int) -> Value:
+            side = self.sides[n]
+            due = (side.front == Front.INNER) & (side.remaining == 0)
+            # It takes longer to be due, or to come back, than the block relay may take to show a train.
+            due &= ~(side.block.owed & ~hiding.unsettled & bool(self._limits.turnaround))
+            return side.advance & due & hiding.lets_advance(n, side)
 
         with m.If(~self.started):
             m.d.sync += [self.started.eq(1), self.fault.eq(self.pick)]
-            with m.If((one.start >= Front.ROAD) | (other.start >= Front.ROAD)):
-                place(Front.ROAD, Front.ROAD)
-            with m.Else():
-                place(one.start, other.start)
-        with m.Elif(reaches_road(one, other) | reaches_road(other, one)):
-            place(Front.ROAD, Front.ROAD)
+            on_road = (one.place >= Front.ROAD) | (other.place >= Front.ROAD)
+            for side in self.sides:
+                front = Mux(on_road, Front.ROAD, side.place)
+                behind = Mux(side.follow, Mux(front == Front.ROAD, Front.INNER, front), Front.NONE)
+                m.d.comb += [side.front_next.eq(front), side.behind_next.eq(behind)]
+        with m.Elif(reaches_road(0)):
+            m.d.comb += [one.front_next.eq(Front.ROAD), other.arrives.eq(1)]
+        with m.Elif(reaches_road(1)):
+            m.d.comb += [other.front_next.eq(Front.ROAD), one.arrives.eq(1)]
         with m.Elif(self.on_road & one.retreat):
-            place(Front.INNER, Front.NONE)
+            m.d.comb += [one.front_next.eq(Front.INNER), other.departs.eq(1)]
         with m.Elif(self.on_road & other.retreat):
-            place(Front.NONE, Front.INNER)
+            m.d.comb += [other.front_next.eq(Front.INNER), one.departs.eq(1)]
         return m
