@@ -1,15 +1,19 @@
-"""Runs a seeded campaign on a crossing's Verilog and its reference. Needs Verilator and a C++ compiler.
+"""Sweeps every fault over a crossing's Verilog and its reference. Needs Verilator and a C++ compiler.
 
-python benchmarks/crossing_campaign.py [FILE] [--runs 8000] [--seed 0] [--jobs N]
+python benchmarks/crossing_campaign.py [FILE] [--passages 100000] [--seed 0] [--jobs N]
+
+Each run is judged by where its trains really were. The status is 1 after a hazard or a difference.
 """
 
 import argparse
 import os
+import statistics
 import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from math import inf
 from pathlib import Path
 
 from leverframe.common.resources import EXAMPLES
@@ -19,45 +23,54 @@ from leverframe.crossing.printers import amaranth_source
 from leverframe.crossing.readers import read_crossing
 from leverframe.pipeline.verilog import load_source
 
-BATCH = 200
+BATCH = 240
+
+
+def closures(tally: Tally) -> None:
+    print("| Fault | Passages | Median closure | Longest | Still closed at the end |\n|---|--:|--:|--:|--:|")
+    for fault, passages in tally.passages.items():
+        every = [seconds for its, seconds in tally.closures_s if its == fault]
+        ended = [seconds for seconds in every if seconds < inf] or [inf]
+        cells = (
+            f"{statistics.median(ended):.0f} s",
+            f"{max(ended):.0f} s",
+            f"{every.count(inf) / len(every):.1%}",
+        )
+        print(f"| {fault} | {passages:,} | {' | '.join(cells)} |")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", nargs="?", type=Path, default=EXAMPLES / "aps-eg.yaml")
-    parser.add_argument("--runs", type=int, default=8_000)
+    parser.add_argument("--passages", type=int, default=100_000, help="go on until there have been this many")
     parser.add_argument("--seed", type=int, default=0, help="that of the first run; each run has the next")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     arguments = parser.parse_args()
 
     crossing, tally, start = read_crossing(arguments.file), Tally(), time.perf_counter()
     hdl = load_source(amaranth_source(crossing))
-    seeds = range(arguments.seed, arguments.seed + arguments.runs)
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(arguments.jobs) as pool:
         logic = CompiledLogic.of(hdl.Logic(hdl.SETTINGS), Path(folder))
-        compiled = time.perf_counter()
-        with ProcessPoolExecutor(arguments.jobs) as pool:
-            batches = [seeds[n : n + BATCH] for n in range(0, len(seeds), BATCH)]
-            for part in pool.map(partial(campaign, crossing, logic), batches):
-                tally.add(part)
+        firsts = range(arguments.seed, arguments.seed + 2 * arguments.passages, BATCH)
+        for part in pool.map(partial(campaign, crossing, logic), [range(n, n + BATCH) for n in firsts]):
+            tally.add(part)
+            if tally.passages.total() >= arguments.passages:
+                pool.shutdown(cancel_futures=True)
+                break
 
-    print(f"{tally.kinds.total():,} runs, {tally.scans:,} scans")
-    for name, number in sorted(tally.kinds.items()) + sorted(tally.extras.items()):
-        print(f"  {name:14}{number:6,}")
-    print(f"lights before a train: {min(tally.leads_s):.2f} s to {max(tally.leads_s):.2f} s")
-    print(f"closure: {min(tally.closures_s):.2f} s to {max(tally.closures_s):.2f} s")
-    troubles = {
-        "differences": tally.differences,
-        "unsafe outcomes": tally.unsafe,
-        "nuisances": tally.nuisances,
-    }
-    for name, found in troubles.items():
-        print(f"{name}: {len(found)}", *found[:10], sep="\n  ")
-    cpu_s = sum(os.times()[:4])
-    print(
-        f"{compiled - start:.0f} s to compile, {time.perf_counter() - compiled:.0f} s to run; {cpu_s:.0f} s of CPU"
-    )
-    return int(any(troubles.values()))
+    print(f"{tally.passages.total():,} passages in {tally.traffic.total():,} runs and {tally.scans:,} scans")
+    print(f"traffic: {', '.join(tally.traffic)}")
+    print(f"shortest warning: {min(tally.leads_s):.2f} s")
+    closures(tally)
+    for name, found in {
+        "differences from the reference": tally.differences,
+        "runs with a hazard": tally.unsafe,
+        "runs with a proceed aspect behind a train outside the approach, which its block relay missed": tally.unseen,
+        "runs without a fault that had a nuisance": tally.nuisances,
+    }.items():
+        print(f"{name}: {len(found):,}", *found[:10], sep="\n  ")
+    print(f"{time.perf_counter() - start:.0f} s, and {sum(os.times()[:4]):.0f} s of CPU")
+    return int(bool(tally.differences or tally.unsafe))
 
 
 if __name__ == "__main__":
