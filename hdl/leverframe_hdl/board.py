@@ -44,7 +44,8 @@ class ShiftChain(wiring.Component):
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         m.submodules.pace = pace = Divider(self._period)
-        waiting, left = Signal(len(self.word)), Signal(range(len(self.word)))
+        waiting = Signal(len(self.word))
+        left = Signal(range(len(self.word)))
         with m.FSM():
             with m.State("load"), m.If(pace.tick):
                 m.d.sync += [waiting.eq(self.word), left.eq(len(self.word) - 1), self.latch.eq(0)]
@@ -82,10 +83,13 @@ class SenseChain(wiring.Component):
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         m.submodules.pace = pace = Divider(self._period)
-        stages, data, inverted = -(-len(self.word) // 8) * 8, Signal(), Signal()
+        stages = -(-len(self.word) // 8) * 8
+        data = Signal()
+        inverted = Signal()
         m.submodules.synchroniser = FFSynchronizer(self.data, data)
         # What is sent leaves at the low end, as what is received comes in at the high end.
-        frame, left = Signal(stages + _PATTERN_BITS), Signal(range(stages + _PATTERN_BITS))
+        frame = Signal(stages + _PATTERN_BITS)
+        left = Signal(range(stages + _PATTERN_BITS))
         pattern = Const(_PATTERN, _PATTERN_BITS) ^ inverted.replicate(_PATTERN_BITS)
         with m.FSM():
             with m.State("load"), m.If(pace.tick):
@@ -102,7 +106,8 @@ class SenseChain(wiring.Component):
                 with m.Else():
                     m.next = "present"
             with m.State("judge"):
-                passed, passed_before = frame[stages:] == pattern, Signal()
+                passed = frame[stages:] == pattern
+                passed_before = Signal()
                 sound = passed & passed_before  # no steady inputs can mimic both patterns
                 m.d.sync += [passed_before.eq(passed), self.sound.eq(sound), inverted.eq(~inverted)]
                 m.d.sync += self.word.eq(Mux(sound, frame[: len(self.word)], self._restrictive))
@@ -132,7 +137,8 @@ class BoardTop(wiring.Component):
         m = Module()
         m.domains.power_on = power_on = ClockDomain(reset_less=True)
         m.domains.sync = sync = ClockDomain()
-        count, running = Signal(range(_RESET_CYCLES + 1)), Signal()
+        count = Signal(range(_RESET_CYCLES + 1))
+        running = Signal()
         m.d.power_on += [count.eq(count + 1), running.eq(running | (count == _RESET_CYCLES))]
         m.d.comb += [power_on.clk.eq(self.clk), sync.clk.eq(self.clk), sync.rst.eq(~running)]
 

@@ -197,7 +197,10 @@ def test_the_station_schema_has_the_readers_keys():
     assert top["signals"]["additionalProperties"]["properties"].keys() == set(station_layout._SIGNAL_KEYS)
     for group, (_, ports) in station_layout.GROUPS.items():
         keys = top[group]["additionalProperties"]["properties"].keys()
-        assert keys - {"paired", "flank_waived", "type", "platform"} == {*ports, *station_layout._ELEMENT_KEYS}
+        assert keys - {"paired", "flank_waived", "type", "platform"} == {
+            *ports,
+            *station_layout._ELEMENT_KEYS,
+        }
 
 
 @pytest.mark.parametrize(
