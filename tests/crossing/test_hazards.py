@@ -66,6 +66,14 @@ def test_a_train_that_is_never_shown_again_is_never_written_off(run):
     assert (history[-1][1].kuzp, history[-1][1].sdk_fault) == (1, 1)
 
 
+def test_a_follower_whose_wheels_passed_for_its_leaders_is_booked_at_the_outer_section(run):
+    first, second = steady(APS_EG, EVEN, 21, 117), steady(APS_EG, EVEN, 23, 46)
+    second = second.later(first.over(-100, -100)[0][0] - 0.9 - second.over(-840, -840)[0][0])
+    hides_s = second.over(-800, -800)[0][0] + 4
+    history = run([first, second.hidden_for(hides_s, 30)], lags_s={"rct1": (1.88, 1.6)})
+    assert (at(history, hides_s + 20).psch, at(history, hides_s + 20).sdk_fault) == (Aspect.RED, 1)
+
+
 def test_a_hidden_follower_in_the_same_block_keeps_the_road_closed(run):
     second = FAST.later(27).hidden_for(ARRIVES_S + 4, 20)
     assert len(spans(run([FAST, second]), "kuzp")) == 2

@@ -66,9 +66,11 @@ class Booking(wiring.Component):
             self.missing.eq((place != Place.NONE) & ~(now.any | gone_over | seen_out)),
         ]
 
+        # A follower's wheels may have been taken for its leader's. It is then booked when it shows on its own.
+        follower = (place == Place.NONE) & self.seen.near & now.block & now.outer & ~now.inner
         with m.If(self.taken_over):
             m.d.sync += place.eq(Place.INNER)
-        with m.Elif(now.near & (~now.outer | (place == Place.NONE) | seen_out)):
+        with m.Elif(follower | now.near & (~now.outer | (place == Place.NONE) | seen_out)):
             m.d.sync += place.eq(Place.OUTER)
         with m.Elif((place == Place.NONE) | seen_out | gone_over):
             m.d.sync += place.eq(Place.NONE)

@@ -128,7 +128,9 @@ def _dangers(
 
 
 def _nuisances(crossing: Crossing, scenario: Scenario, history: History, lit: list[Span]) -> Iterator[str]:
-    if any(train.hidden for train in scenario.trains) or any(o.wire != "bksp" for o in scenario.overrides):
+    # A train that was there before power-up has met a reset.
+    faulty = any(train.hidden or train.legs[0].start_s < 0 for train in scenario.trains)
+    if faulty or any(o.wire != "bksp" for o in scenario.overrides):
         return
     if level(history[-1][1], "lights"):
         yield "the road does not open again"

@@ -185,12 +185,13 @@ class Register:
 
     def restart(self) -> None:
         self.entry: Entry | None = None
-        self._two_wheels = self._heading_out = False
+        self._two_wheels = self._heading_out = self._was_blank = False
         #: When the block relay, alone, will have shown a train for longer than any other could be late.
         self.out_at = NEVER
 
     def strike_out(self, now: int, r: Reading, beyond: Reading) -> bool:
         """Returns whether a train has passed to the other side, which must then enter it."""
+        self._was_blank = self.entry is None
         on_road = beyond.inner if self.entry is Entry.ON_ROAD else beyond.inner_entered
         on_road = on_road and self.entry in (Entry.AT_ROAD, Entry.ON_ROAD)
         gone_over = on_road and not (r.outer or r.inner)
@@ -206,9 +207,11 @@ class Register:
         return gone_over and self._two_wheels
 
     def enter(self, now: int, r: Reading, from_road: bool, heard_before: bool, vacant: bool) -> None:
+        # A follower whose wheels were taken for its leader's is entered when the outer relay shows it alone.
+        follower = self._was_blank and heard_before and r.block and r.outer and not r.inner
         if from_road:
             self.entry = Entry.AT_ROAD
-        elif r.near_pulse and (self.entry is None or not r.outer):
+        elif follower or (r.near_pulse and (self.entry is None or not r.outer)):
             self.entry = Entry.PAST_UNIT
         self._two_wheels = from_road or (r.near_pulse and heard_before) or (self._two_wheels and not vacant)
         self._heading_out = (self._heading_out or r.far) and not (r.near_pulse or r.inner_entered)
