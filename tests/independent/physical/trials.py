@@ -19,7 +19,7 @@ from independent.world import Crash
 
 _TIMES = {"approach-time-short": "approach_release", "overlap-time-short": "overlap_release"}
 _PAIR_EVERY, _MOST_ROUTES = 10, 16
-FIGURE_CODES = {*_TIMES, "approach-length-short", "braking-distance-short"}
+FIGURE_CODES = {*_TIMES, "approach-length-short", "braking-distance-short", "overlap-past-signal"}
 
 
 @dataclass(frozen=True)

@@ -250,3 +250,22 @@ def test_a_green_on_the_boundary_promises_the_next_signal_to_a_train_beyond_it()
         for route in routes:
             bench.do("CANCEL", route)
         assert bench.box.section_locked("Middle") is held
+
+
+@pytest.mark.parametrize(
+    ("length", "overlap", "warned"), [(24, 0, True), (24, 20, True), (24, 26, False), (50, 0, False)]
+)
+def test_an_overlap_that_reaches_past_the_next_signal_and_its_overlap(tmp_path, length, overlap, warned):
+    own = f", overlap: {overlap}" * bool(overlap)
+    text = f"""
+tracks:
+  T1: {{ends: [boundary, T2], length: 500}}
+  T2: {{ends: [T1, T3], length: {length}}}
+  T3: {{ends: [T2, boundary], length: 500}}
+signals:
+  A: {{from: boundary, to: T1}}
+  B: {{from: T1, to: T2, overlap: 50}}
+  C: {{from: T2, to: T3{own}}}
+"""
+    found = [finding.code for finding in leverframe.check(written(tmp_path, text)).findings]
+    assert ("overlap-past-signal" in found) == warned

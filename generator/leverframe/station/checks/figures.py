@@ -10,6 +10,8 @@ from leverframe.common.files.problems import listed
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.wording import counted
 from leverframe.station.derivation.stopping import Demand, Measure, Stopping, has_speeds
+from leverframe.station.design.layout import Kind
+from leverframe.station.design.names import SignalName
 from leverframe.station.design.plan import Plan
 from leverframe.station.design.running import KMH_PER_MS
 
@@ -29,6 +31,32 @@ def check_figures(plan: Plan, stopping: Stopping) -> Iterator[Finding]:
     for measures in failing.values():
         yield _finding(plan, measures)
     yield from _unchecked_waits(plan, stopping)
+    yield from _overlaps_past_signals(plan)
+
+
+def _overlaps_past_signals(plan: Plan) -> Iterator[Finding]:
+    """A train that is about to overrun a signal as it clears runs just as far, and may then pass the next at red."""
+    told = set[str]()
+    for leg in plan.all_legs:
+        entry, ahead = leg.layout.signals[leg.entry], leg.layout.signals.get(SignalName(leg.exit))
+        if not entry.overlap_m or ahead is None or entry.name in told:
+            continue
+        elements = [each for each in leg.layout.elements.values() if each.section in leg.sections]
+        lengths = [each.length_m for each in elements if each.length_m or each.kind is Kind.TRACK]
+        if not lengths or None in lengths:
+            continue
+        beyond_m = entry.overlap_m - sum(filter(None, lengths))
+        if beyond_m > (ahead.overlap_m or 0):
+            told.add(entry.name)
+            yield Finding(
+                "overlap-past-signal",
+                Severity.WARNING,
+                f"The overlap of {entry.name} reaches {beyond_m:g} m past {ahead.name}. If {entry.name} clears "
+                f"for a train that is about to overrun it, that train may pass {ahead.name} at red.",
+                f"Give {ahead.name} an `overlap` of at least {beyond_m:g} m, or move the signals apart.",
+                entry.place,
+                (leg.route.name,),
+            )
 
 
 def _unchecked_waits(plan: Plan, stopping: Stopping) -> Iterator[Finding]:
