@@ -10,8 +10,7 @@ from leverframe.common.files.problems import listed
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.wording import counted
 from leverframe.station.derivation.stopping import Demand, Measure, Stopping, has_speeds
-from leverframe.station.design.layout import Kind
-from leverframe.station.design.names import SignalName
+from leverframe.station.design.layout import End, Kind
 from leverframe.station.design.plan import Plan
 from leverframe.station.design.running import KMH_PER_MS
 
@@ -38,9 +37,10 @@ def _overlaps_past_signals(plan: Plan) -> Iterator[Finding]:
     """A train that is about to overrun a signal as it clears runs just as far, and may then pass the next at red."""
     told = set[str]()
     for leg in plan.all_legs:
-        entry, ahead = leg.layout.signals[leg.entry], leg.layout.signals.get(SignalName(leg.exit))
-        if not entry.overlap_m or ahead is None or entry.name in told:
+        entry = leg.layout.signals[leg.entry]
+        if not entry.overlap_m or isinstance(leg.exit, End) or entry.name in told:
             continue
+        ahead = leg.layout.signals[leg.exit]
         elements = [each for each in leg.layout.elements.values() if each.section in leg.sections]
         lengths = [each.length_m for each in elements if each.length_m or each.kind is Kind.TRACK]
         if not lengths or None in lengths:
