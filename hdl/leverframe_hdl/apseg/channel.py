@@ -8,7 +8,7 @@ from amaranth.lib.wiring import In, Out
 
 from leverframe_hdl.apseg.protection import Protection, site_inputs
 from leverframe_hdl.apseg.road import Road
-from leverframe_hdl.apseg.settings import Settings
+from leverframe_hdl.apseg.settings import RAIL_SIGNALS, Settings
 from leverframe_hdl.apseg.track import TRACK_INPUTS, Track, track_outputs
 
 
@@ -122,7 +122,7 @@ class Logic(wiring.Component):
 
         def voted(name: str) -> Value:
             one, other = getattr(a, name), getattr(b, name)
-            if name.endswith(("psch", "psn")):
+            if name.endswith(RAIL_SIGNALS):
                 return Mux(one < other, one, other)
             if name.endswith(("direction", "transit")):
                 return one

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 RELAYS = (("rca1", "rct1", "rct2"), ("rca2", "rct4", "rct3"))
 #: Wheel sensors, 1 for a wheel: the one further from the road, and the nearer.
 WHEELS = (("bas1_far", "bas1_near"), ("bas2_far", "bas2_near"))
+#: The rail signal that protects each side.
+RAIL_SIGNALS = ("psch", "psn")
 #: The current in each road light, 1 while it flows.
 LAMPS = ("ps1_lit", "ps2_lit")
 #: What stands before the name of a wire that each track has of its own.

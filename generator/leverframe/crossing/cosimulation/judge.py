@@ -12,11 +12,10 @@ from leverframe.crossing.design.crossing import Crossing
 from leverframe.crossing.design.timing import limits_of
 from leverframe.crossing.logic.trains import ROAD_WIDTH_M, Train
 from leverframe.crossing.logic.wires import Aspect
-from leverframe_hdl.apseg.settings import RELAYS, SCANS_PER_SECOND, TRACKS
+from leverframe_hdl.apseg.settings import RAIL_SIGNALS, RELAYS, SCANS_PER_SECOND, TRACKS
 
 #: Allows for floating-point error, and for the barriers' delay being rounded down to a scan.
 _ROUNDING_S, _SCAN_S = 1e-6, 1 / SCANS_PER_SECOND
-_SIGNALS = ("psch", "psn")
 
 
 @dataclass(frozen=True)
@@ -83,7 +82,7 @@ def _proceed_aspects(
         float(crossing.approach_m),
     )
     for side, inwards in zip(sides_of(train), (True, False), strict=True):
-        signal = prefix + _SIGNALS[side]
+        signal = prefix + RAIL_SIGNALS[side]
         red = spans(history, signal, lambda aspect: aspect == Aspect.RED)
         failing = bool(train.hidden) or any(o.wire == prefix + RELAYS[side][0] for o in scenario.overrides)
         for reach_m, excused in ((approach_m, False), (train.block_m, failing)):
@@ -113,7 +112,7 @@ def _dangers(
         for from_s, until_s in times:
             span = (max(from_s, o.from_s, 0) + late_s, min(until_s, o.until_s, scenario.duration_s) - _SCAN_S)
             for prefix in TRACKS[: crossing.tracks] if span[0] < span[1] else ():
-                for signal in _SIGNALS:
+                for signal in RAIL_SIGNALS:
                     if without([span], spans(history, prefix + signal, lambda aspect: aspect == Aspect.RED)):
                         yield f"{o.wire} does not turn {prefix}{signal} red at {span[0]:.2f} s"
                 if without([span], spans(history, "sdk_obstacle" if o.wire == "bksp" else "sdk_fault")):

@@ -13,10 +13,8 @@ from leverframe.crossing.proof.side import Front
 from leverframe_hdl.apseg.booking import Place
 from leverframe_hdl.apseg.channel import outputs
 from leverframe_hdl.apseg.protection import site_inputs
-from leverframe_hdl.apseg.settings import LAMPS, RELAYS, WHEELS
+from leverframe_hdl.apseg.settings import LAMPS, RAIL_SIGNALS, RELAYS, WHEELS
 from leverframe_hdl.apseg.track import TRACK_INPUTS, Aspect
-
-SIGNALS = ("psch", "psn")
 
 
 class Watches(Elaboratable):
@@ -71,7 +69,7 @@ class Watches(Elaboratable):
                         model.in_sight(railway, side) & (out(prefix + signal) != Aspect.RED),
                         self.unprotected_limit,
                     )
-                    for side, signal in zip(railway.sides, SIGNALS, strict=True)
+                    for side, signal in zip(railway.sides, RAIL_SIGNALS, strict=True)
                 ]
             )
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from amaranth import Cat, Value
 
-from leverframe.crossing.proof.model import SIGNALS as RAIL_SIGNALS
 from leverframe.crossing.proof.model import Model
 from leverframe.crossing.proof.side import Front
 from leverframe_hdl.apseg.approach import Phase
+from leverframe_hdl.apseg.settings import RAIL_SIGNALS
 from leverframe_hdl.apseg.track import Aspect
 
 WARNING_TIME = "warning-time"

@@ -41,7 +41,9 @@ def _overlaps_past_signals(plan: Plan) -> Iterator[Finding]:
         if not entry.overlap_m or isinstance(leg.exit, End) or entry.name in told:
             continue
         ahead = leg.layout.signals[leg.exit]
-        elements = [each for each in leg.layout.elements.values() if each.section in leg.sections]
+        elements = [
+            each for name in dict.fromkeys(leg.sections) for each in leg.layout.sections.get(name, ())
+        ]
         lengths = [each.length_m for each in elements if each.length_m or each.kind is Kind.TRACK]
         if not lengths or None in lengths:
             continue
