@@ -14,7 +14,7 @@ from leverframe_proofs.problem import Fingerprint, SolverName
 from leverframe_proofs.windows import Window
 
 #: Change this when the meaning of a window or of its answer changes.
-_SCHEME = b"window 2 "
+_SCHEME = b"window 3 "
 
 
 class Cache:
@@ -47,9 +47,10 @@ class Cache:
 
     def _key(self, window: Window) -> str:
         claims = sha256(b"".join(self._after[claim] for claim in window.claims))
-        given = (*window.hypotheses, *window.case)
-        hypotheses = sha256(b"".join(sorted(self._before[literal] for literal in given)))
-        return sha256(self._salt + claims.digest() + hypotheses.digest()).hexdigest()
+        assumed = (*window.hypotheses, *window.spare, *window.case)
+        hypotheses = sha256(b"".join(sorted(self._before[literal] for literal in assumed)))
+        given = sha256(b"".join(sorted(self._after[literal] for literal in window.given)))
+        return sha256(self._salt + claims.digest() + hypotheses.digest() + given.digest()).hexdigest()
 
 
 def read_entry(folder: Path, key: str) -> Any:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from itertools import islice, product
+from itertools import islice
+from typing import NamedTuple
 
 from leverframe_proofs.cache import Cache
 from leverframe_proofs.netlist import Netlist
@@ -18,6 +19,14 @@ _REACHES = (1, 3)
 _LARGE_WINDOW = 500
 #: A group with more clauses than this is dense: solving it takes much longer than encoding it.
 _DENSE_CLAUSES = 5_000
+
+
+class _Part(NamedTuple):
+    """Claims of one group to check in one window. The other fields are those of `Window`."""
+
+    claims: list[Claim]
+    case: tuple[int, ...] = ()
+    given: Sequence[Claim] = ()
 
 
 class Induction:
@@ -84,13 +93,10 @@ class Induction:
         batches, windows = [], []
         for group, members in _by_group(claims).items():
             near = sorted(self._near(group, reach))
-            hypotheses = tuple(self.standing[claim] for other in near for claim in standing.get(other, ()))
-            cases = self._cases(members)
-            shares = self._options.jobs // (len(standing) * len(cases))
-            pieces = max(shares, 1) if len(members) > _LARGE_WINDOW else 1
-            for case, batch in product(cases, (members[n::pieces] for n in range(pieces))):
-                batches.append(batch)
-                windows.append(Window(tuple(self.standing[claim] for claim in batch), hypotheses, case))
+            hypotheses = [claim for other in near for claim in standing.get(other, ())]
+            for part in self._parts(members, self._options.jobs // len(standing)):
+                batches.append(part.claims)
+                windows.append(self._window(part, hypotheses))
         failed: set[Claim] = set()
         with closing(self._answers(windows)) as answers:
             for done, positions in enumerate(answers, 1):
@@ -109,12 +115,32 @@ class Induction:
                     break
         return [claim for claim in claims if claim in failed]
 
-    def _cases(self, claims: Sequence[Claim]) -> list[tuple[int, ...]]:
-        """Between them, they cover every state."""
+    def _parts(self, claims: list[Claim], jobs: int) -> list[_Part]:
+        """Between them, they check each claim in every state. The longest to solve come first.
+
+        What one part is given, another checks. If it fails there it is dropped, and the group is checked again.
+        """
+        parts = [_Part(claims)]
         clauses = (clause for claim in claims for clause in self._netlist.clauses(self.standing[claim]))
-        if self._mode is None or next(islice(clauses, _DENSE_CLAUSES, None), None) is None:
-            return [()]
-        return [(self._mode,), (-self._mode,)]
+        if self._mode is not None and next(islice(clauses, _DENSE_CLAUSES, None), None):
+            basic = [claim for claim in claims if claim.basic]
+            rest = [claim for claim in claims if not claim.basic]
+            normal = (self._mode,)
+            parts = [_Part(rest, normal, basic), _Part(claims, (-self._mode,)), _Part(basic, normal)]
+        pieces = max(jobs // len(parts), 1) if len(claims) > _LARGE_WINDOW else 1
+        cut = (part._replace(claims=part.claims[n::pieces]) for part in parts for n in range(pieces))
+        return [part for part in cut if part.claims]
+
+    def _window(self, part: _Part, hypotheses: Sequence[Claim]) -> Window:
+        def literals(claims: Iterable[Claim]) -> tuple[int, ...]:
+            return tuple(self.standing[claim] for claim in claims)
+
+        only_basic = all(claim.basic for claim in part.claims)
+        spare = dict.fromkeys(c for c in hypotheses if c.property or (only_basic and not c.basic))
+        needed = (claim for claim in hypotheses if claim not in spare)
+        return Window(
+            literals(part.claims), literals(needed), part.case, literals(spare), literals(part.given)
+        )
 
     def _answers(self, windows: list[Window]) -> Generator[list[int], None, None]:
         cache = self._cache

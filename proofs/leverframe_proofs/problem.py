@@ -32,6 +32,8 @@ class Claim:
     property: str | None = None
     #: Claims in one group are checked together, under those of the neighbouring groups.
     group: int = 0
+    #: Expected to rest on other basic claims alone. This bears on the time taken, and on no verdict.
+    basic: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Problem:
     focus: Callable[[Sequence[Claim]], Iterable[Focus]] | None = None
     #: Properties after whose violation the system means nothing, so that no trace goes on from there.
     final: Collection[str] = ()
-    #: A latch that changes much of what a step does. A dense group is checked once for each of its values.
+    #: A latch that is true in normal running. A dense group is checked once for each of its values.
     mode: Expr | None = None
     #: Where a violation is expected. In a large system these are searched before any induction.
     suspected: Callable[[], Iterable[Focus]] = tuple

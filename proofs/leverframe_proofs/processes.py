@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -17,13 +18,13 @@ T = TypeVar("T")
 
 
 @contextmanager
-def own_processes(count: int) -> Iterator[Executor]:
-    """A pool whose workers are gone when the block ends, however it ends."""
+def own_processes(count: int, prepare: Callable[[], object] = object) -> Iterator[Executor]:
+    """A pool whose workers are gone when the block ends, however it ends. Each first calls `prepare`."""
     import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
 
     context = multiprocessing.get_context("fork" if _forkable() else "spawn")
-    with ProcessPoolExecutor(count, context, _follow_parent) as pool:
+    with ProcessPoolExecutor(count, context, _start_worker, (prepare,)) as pool:
         try:
             yield pool
         except BaseException:
@@ -74,6 +75,11 @@ def _forkable() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1
 
 
+def _start_worker(prepare: Callable[[], object]) -> None:
+    _follow_parent()
+    prepare()
+
+
 def _follow_parent() -> None:
     """Leaves Ctrl-C to the parent, and ends this worker if the parent is killed."""
     import multiprocessing
@@ -83,5 +89,6 @@ def _follow_parent() -> None:
             parent.join()
             os._exit(1)
 
+    gc.freeze()  # a collection would copy every page that is shared with the parent
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

@@ -6,7 +6,7 @@ import pickle
 from collections import Counter
 from collections.abc import Generator, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
@@ -35,18 +35,35 @@ class Window:
     hypotheses: tuple[int, ...]
     #: Literals of latches. They are hypotheses too, but are folded into the step as constants.
     case: tuple[int, ...] = ()
+    #: Hypotheses too, but seldom needed: they are encoded only once a claim fails without them.
+    spare: tuple[int, ...] = ()
+    #: Taken to hold after the step. Another window must check them, or this one's answer shows nothing.
+    given: tuple[int, ...] = ()
 
 
 def failures(netlist: Netlist, window: Window, name: SolverName, deadline: float | None) -> list[int]:
     """The positions of the window's claims for which the answer is no."""
     with open_solver(name, deadline) as solver:
         before = Frame(netlist, solver, fixed=window.case)
-        for hypothesis in window.hypotheses:
-            seconds_left(deadline)
-            before.require(hypothesis)
+        after, spare = before.following(), list(window.spare)
+
+        def require(frame: Frame, literals: Iterable[int]) -> None:
+            for literal in literals:
+                seconds_left(deadline)
+                frame.require(literal)
+
+        def keeps(clause: _Clause) -> bool:
+            if (kept := step.keeps(clause)) or not spare:
+                return kept
+            require(before, spare)
+            spare.clear()
+            return step.keeps(clause)
+
+        require(before, window.hypotheses)
+        require(after, window.given)
         claims = [list(map(tuple, netlist.clauses(claim))) for claim in window.claims]
-        step = _Step(solver, before.following(), chain.from_iterable(claims))
-        return [position for position, clauses in enumerate(claims) if not all(map(step.keeps, clauses))]
+        step = _Step(solver, after, chain.from_iterable(claims))
+        return [position for position, clauses in enumerate(claims) if not all(map(keeps, clauses))]
 
 
 class _Step:
@@ -98,19 +115,18 @@ def check_windows(
     """`failures` for each window, in order. Closing the generator ends the work on the rest."""
     clauses = (clause for window in windows for claim in window.claims for clause in netlist.clauses(claim))
     if options.executor is not None:
-        yield from _spread(netlist, windows, options, options.executor)
+        yield from _spread(pickle.dumps(netlist), windows, options, options.executor)
     elif options.jobs > 1 and len(windows) > 1 and next(islice(clauses, _WORTH_PROCESSES, None), None):
-        with own_processes(min(options.jobs, len(windows))) as executor:
-            yield from _spread(netlist, windows, options, executor)
+        with own_processes(min(options.jobs, len(windows)), partial(_hold, netlist)) as executor:
+            yield from _spread(None, windows, options, executor)
     else:
         for window in windows:
             yield failures(netlist, window, options.solver, options.deadline)
 
 
 def _spread(
-    netlist: Netlist, windows: Sequence[Window], options: Options, executor: Executor
+    packed: bytes | None, windows: Sequence[Window], options: Options, executor: Executor
 ) -> Generator[list[int], None, None]:
-    packed = pickle.dumps(netlist)
     size = len(windows) // (_BATCHES_PER_JOB * options.jobs) + 1
     futures = []
     try:
@@ -130,6 +146,14 @@ def _spread(
                 future.cancel()
 
 
+#: In a worker of our own pool, the netlist that it serves. A forked one has it without a copy.
+_held: list[Netlist] = []
+
+
+def _hold(netlist: Netlist) -> None:
+    _held[:] = [netlist]
+
+
 @lru_cache(1)
 def _unpacked(packed: bytes) -> Netlist:
     netlist: Netlist = pickle.loads(packed)
@@ -137,6 +161,7 @@ def _unpacked(packed: bytes) -> Netlist:
 
 
 def _batch(
-    packed: bytes, windows: Sequence[Window], name: SolverName, deadline: float | None
+    packed: bytes | None, windows: Sequence[Window], name: SolverName, deadline: float | None
 ) -> list[list[int]]:
-    return [failures(_unpacked(packed), window, name, deadline) for window in windows]
+    netlist = _held[0] if packed is None else _unpacked(packed)
+    return [failures(netlist, window, name, deadline) for window in windows]

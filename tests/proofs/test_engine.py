@@ -7,6 +7,7 @@ from functools import partial
 import pytest
 
 from leverframe_proofs import bounded, engine, induction, windows
+from leverframe_proofs.cache import Cache
 from leverframe_proofs.engine import prove
 from leverframe_proofs.expr import FALSE, TRUE, all_of, any_of, same, two_of, variable
 from leverframe_proofs.netlist import Compiler
@@ -76,13 +77,15 @@ def test_verdicts_agree_with_trying_every_state(solver):
     assert len(seen) == 2
 
 
-def test_cases_and_families_of_clauses_drop_the_same_claims_as_single_queries(monkeypatch):
-    def standing(problem, dense, family):
+def test_however_a_group_is_cut_up_the_same_claims_are_dropped(monkeypatch, tmp_path):
+    """Claims are marked basic, or made goals, at random: a wrong hint may cost time and nothing else."""
+
+    def standing(problem, dense, family, cache=None):
         monkeypatch.setattr(induction, "_DENSE_CLAUSES", dense)
         monkeypatch.setattr(windows, "_LEAST_FAMILY", family)
-        run = engine.over_groups(problem, {0}, Options(), Compiler(problem.system))
+        run = engine.over_groups(problem, {0}, Options(cache=cache), Compiler(problem.system))
         list(run.rounds())
-        return list(run.standing)
+        return [claim.name for claim in run.standing]
 
     sizes = set()
     for seed in range(150):
@@ -92,9 +95,34 @@ def test_cases_and_families_of_clauses_drop_the_same_claims_as_single_queries(mo
         claims = [Claim(f"lemma{n}", all_of(rng.sample(pairs, 2))) for n in range(8)]
         problem = replace(problem, claims=claims, mode=rng.choice(latches))
         plain = standing(problem, 1000, 1000)
-        assert standing(problem, 0, 2) == plain, seed
+        for _ in range(3):
+            hints = (rng.choice([{}, {"basic": True}, {"property": "safe"}]) for _ in claims)
+            hinted = [replace(claim, **hint) for claim, hint in zip(claims, hints, strict=True)]
+            assert standing(replace(problem, claims=hinted), 0, 2, tmp_path) == plain, seed
         sizes.add(len(plain))
     assert len(sizes) > 2
+
+
+def test_a_goal_does_not_outlive_the_basic_lemma_that_it_was_given(monkeypatch, tmp_path):
+    monkeypatch.setattr(induction, "_DENSE_CLAUSES", 0)
+    system = System()
+    mode, one, other = (system.latch(variable(name), initial=name == "mode") for name in ("mode", "a", "b"))
+    for latch in (mode, one, other):
+        system.update(latch, mode)
+    claims = [Claim("lemma", ~one, basic=True), Claim("goal", ~other, property="p")]
+    for cache in (None, tmp_path, tmp_path):
+        outcome = prove(Problem(system, ["p"], claims, mode=mode), Options(cache=cache))
+        assert outcome.status["p"] is Status.VIOLATED
+
+
+def test_the_cache_tells_a_window_from_one_that_was_given_more(tmp_path):
+    system, bits = counter(3, 7)
+    compiler = Compiler(system)
+    low, high = (compiler.literal(~bit) for bit in bits[:2])
+    cache = Cache(tmp_path, compiler.netlist, SolverName.GLUCOSE)
+    for more in ({"given": (high,)}, {"spare": (high,)}):
+        cache.store(helped := windows.Window((low,), (low,), **more), [])
+        assert (cache.recall(helped), cache.recall(windows.Window((low,), (low,)))) == ([], None)
 
 
 def test_a_large_system_is_searched_where_it_is_suspected_before_any_induction(monkeypatch):

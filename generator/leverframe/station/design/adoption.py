@@ -63,12 +63,11 @@ class Adoption:
 
     def hold(self, route: Route, hold: Hold) -> int:
         """The stage that will do where a leg holds `route` off only for running over a section that it watches."""
-        leg, over = hold.leg, {*route.sections, *route.overlap.sections}
-        if (
-            hold.stage != leg.flank_stage
-            or over.isdisjoint(leg.route.watched)
-            or not (found := self._exposure(leg))
-        ):
+        leg = hold.leg
+        if hold.stage != leg.flank_stage or not leg.route.watched:
+            return hold.stage
+        over = {*route.sections, *route.overlap.sections}
+        if over.isdisjoint(leg.route.watched) or not (found := self._exposure(leg)):
             return hold.stage
         watched = (found.sections.get(name, leg.last_stage) for name in leg.route.watched if name in over)
         return min(max(self._shared(leg, route), *watched), hold.stage)

@@ -45,16 +45,16 @@ class Leg:
     def on_sight(self) -> bool:
         return self.route.route_class is not RouteClass.MAIN
 
-    @property
+    @cached_property
     def last_stage(self) -> int:
         return len(self.sections)
 
-    @property
+    @cached_property
     def flank_stage(self) -> int:
         """Held until the train is wholly in the last section. Any longer would stop it from ever leaving."""
         return max(self.last_stage - 1, 0)
 
-    @property
+    @cached_property
     def overlap_stage(self) -> int | None:
         return self.last_stage + 1 if self.overlap.sections or self.overlap.points else None
 
@@ -154,7 +154,9 @@ class Plan:
         routes = station.routes.items()
         self._runs_over = {name: {*route.sections, *route.overlap.sections} for name, route in routes}
         self._needs = {name: {*self._runs_over[name], *route.watched} for name, route in routes}
-        self._holds: dict[tuple[RouteName, RouteName], list[Hold]] = {}
+        self._holds: dict[RouteName, dict[RouteName, tuple[Hold, ...]]] = {name: {} for name in self.legs}
+        #: A dense throat has a great many conflicts, and few different answers.
+        self._alike: dict[tuple[Hold, ...], tuple[Hold, ...]] = {}
 
     @cached_property
     def network(self) -> Network:
@@ -242,20 +244,20 @@ class Plan:
                 holds.append(Hold(leg, leg.overlap_stage))
         return holds
 
-    def conflict_holds(self, route: Route, other: RouteName) -> list[Hold]:
+    def conflict_holds(self, route: Route, other: RouteName) -> tuple[Hold, ...]:
         """The locks of `other` that hold `route` off, if `route` lists it: up to the last shared section."""
-        key = (route.name, other)
-        if key not in self._holds:
-            self._holds[key] = self._conflict_holds(route, other)
-        return self._holds[key]
+        known = self._holds[route.name]
+        if other not in known:
+            holds = tuple(self._conflict_holds(route, other))
+            known[other] = self._alike.setdefault(holds, holds)
+        return known[other]
 
     def _conflict_holds(self, route: Route, other: RouteName) -> list[Hold]:
         needs, holds = self._needs[route.name], []
         for leg in self.legs[other]:
             fouled = not self._runs_over[route.name].isdisjoint(leg.route.watched)
-            stage = next((n for n in range(leg.last_stage, 0, -1) if leg.sections[n - 1] in needs), None)
-            if stage is not None:
-                stage = self._sparing_berth(leg, stage, route)
+            shared = max(map(leg.stage_of.__getitem__, needs.intersection(leg.sections)), default=0)
+            stage = self._sparing_berth(leg, shared, route) if shared else None
             if fouled:
                 stage = max(stage or 0, leg.flank_stage)
             if stage is not None:

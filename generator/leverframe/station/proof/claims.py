@@ -35,8 +35,10 @@ class Claims:
         section: SectionName,
         terms: Iterable[Expr],
         route: RouteName | None = None,
+        basic: bool = False,
     ) -> None:
-        claim = self._add(name, doc, section, all_of(terms), None)
+        """A `basic` one says nothing of trains."""
+        claim = self._add(name, doc, section, all_of(terms), None, basic)
         if claim and route is not None:
             self.route[claim] = route
 
@@ -48,10 +50,16 @@ class Claims:
             self.breaches[claim] = breaches
 
     def _add(
-        self, name: Sequence[str], doc: str, section: SectionName, holds: Expr, id_: str | None
+        self,
+        name: Sequence[str],
+        doc: str,
+        section: SectionName,
+        holds: Expr,
+        id_: str | None,
+        basic: bool = False,
     ) -> Claim | None:
         if holds is TRUE:
             return None
-        claim = Claim(self._namer.identifier(*name), holds, doc, id_, self._groups[section])
+        claim = Claim(self._namer.identifier(*name), holds, doc, id_, self._groups[section], basic)
         self.section[claim] = section
         return claim

@@ -54,6 +54,7 @@ class _Lemmas:
         self._logic, self._railway, self._track = model.logic, model.railway, model.track
         self._occupants = occupants_of(model)
         self._joined = cache(lambda *terms: all_of(terms))
+        self._lasting = cache(self._lasting_lies)
         self._lying = {leg: self._lies_held(leg) for leg in model.logic.plan.all_legs}
         self._holders: dict[Transit, _Holders] = {transit: {} for transit in model.track.transits}
         self._main_holders: dict[Transit, _Holders] = {transit: {} for transit in model.track.transits}
@@ -107,7 +108,9 @@ class _Lemmas:
 
         def add(kind: str, doc: str, terms: list[Expr] | Iterator[Expr]) -> None:
             section = self._railway.section_at(leg.entry)
-            self._claims.lemma((kind, leg.route.name, leg.entry), doc, section, terms, leg.route.name)
+            self._claims.lemma(
+                (kind, leg.route.name, leg.entry), doc, section, terms, leg.route.name, basic=True
+            )
 
         add("chain", f"the locks of {title} drop in order", chain)
         add("holds", f"the locks of {title} hold its sections, points and signals", self._held(leg))
@@ -145,20 +148,23 @@ class _Lemmas:
         logic, plan, route = self._logic, self._logic.plan, leg.route
         excluded, refused = [], {(point, lie.opposite) for point, lie, _ in leg.points}
         for name in plan.conflicts_of(route):
-            other = plan.station.routes[name]
-            for hold in plan.conflict_holds(route, name):
-                against = [
-                    stage for point, lie, stage in logic.adoption.points(hold.leg) if (point, lie) in refused
-                ]
+            for hold in plan.conflict_holds(route, name) if name != route.name else ():
                 needed = logic.adoption.hold(route, hold)
-                if name == route.name or any(hold.leg.covers(stage, needed) for stage in against):
+                if not refused.isdisjoint(self._lasting(hold.leg, needed)):
                     continue
-                mutual = route.name in plan.conflicts_of(other) and any(
-                    h.leg is leg for h in plan.conflict_holds(other, route.name)
-                )
-                if mutual or against:
+                other = hold.leg.route
+                if hold.leg.stages_against(leg) or (
+                    route.name in plan.conflicts_of(other)
+                    and any(h.leg is leg for h in plan.conflict_holds(other, route.name))
+                ):
                     excluded.append(logic.legs[hold.leg].old[needed])
         yield logic.legs[leg].set.old.implies(none_of(excluded))
+
+    def _lasting_lies(self, leg: Leg, stage: int) -> set[tuple[ElementName, Lie]]:
+        """Those that the leg is sure to hold for as long as the lock of a stage."""
+        return {
+            (point, lie) for point, lie, own in self._logic.adoption.points(leg) if leg.covers(own, stage)
+        }
 
     def _flank_closed(self, leg: Leg, stage: int = 0) -> Expr:
         """The flanks that protect the leg from a stage on."""
@@ -199,7 +205,7 @@ class _Lemmas:
             *(bits.drive[lie].old.implies(bits.called[lie].old) for lie in Lie),
         ]
         doc = f"point {name} has one lie and one call, and is driven only as called, after start-up"
-        self._claims.lemma(("sound", name), doc, section, terms)
+        self._claims.lemma(("sound", name), doc, section, terms, basic=True)
 
     def signal(self, name: SignalName) -> None:
         railway, bits = self._railway, self._logic.signals[name]
