@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pickle
 from collections import Counter
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Container, Generator, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import chain, islice
@@ -19,8 +19,8 @@ from leverframe_proofs.solvers import Solver, open_solver, seconds_left
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-#: With fewer clauses to check than this, starting processes costs more than it saves.
-_WORTH_PROCESSES = 4_000
+#: With fewer clauses to check, and fewer gates, starting processes costs more than it saves.
+_WORTH_PROCESSES, _WORTH_PROCESSES_GATES = 4_000, 20_000
 _BATCHES_PER_JOB = 6
 _LEAST_FAMILY = 4
 _is_negative = (0).__gt__
@@ -62,17 +62,20 @@ def failures(netlist: Netlist, window: Window, name: SolverName, deadline: float
         require(before, window.hypotheses)
         require(after, window.given)
         claims = [list(map(tuple, netlist.clauses(claim))) for claim in window.claims]
-        step = _Step(solver, after, chain.from_iterable(claims))
+        step = _Step(solver, after, chain.from_iterable(claims), netlist.next)
         return [position for position, clauses in enumerate(claims) if not all(map(keeps, clauses))]
 
 
 class _Step:
     """Asks whether clauses hold after the step. Each that does is then a fact that helps with the next.
 
-    Most of a query's time goes in propagating its assumptions, so pairs that share a literal are asked as one.
+    An easy query's time goes in propagating its assumptions, so pairs that share a latch are asked as one.
+    Those that share a gate tend to be hard, and are then much slower together than apart.
     """
 
-    def __init__(self, solver: Solver, after: Frame, clauses: Iterable[_Clause]) -> None:
+    def __init__(
+        self, solver: Solver, after: Frame, clauses: Iterable[_Clause], latches: Container[int]
+    ) -> None:
         self._solver, self._literal = solver, after.literal
         self._kept: set[_Clause] = set()
         pairs: list[_Clause] = [clause for clause in clauses if len(clause) == 2]
@@ -80,7 +83,8 @@ class _Step:
         self._shared = {pair: max(pair, key=uses.__getitem__) for pair in pairs}
         self._families: dict[int | None, list[_Clause]] = {}
         for pair, shared in self._shared.items():
-            self._families.setdefault(shared, []).append(pair)
+            if abs(shared) in latches:
+                self._families.setdefault(shared, []).append(pair)
 
     def keeps(self, clause: _Clause) -> bool:
         family = self._families.pop(self._shared.get(clause), ())
@@ -114,9 +118,10 @@ def check_windows(
 ) -> Generator[list[int], None, None]:
     """`failures` for each window, in order. Closing the generator ends the work on the rest."""
     clauses = (clause for window in windows for claim in window.claims for clause in netlist.clauses(claim))
+    large = len(netlist.gates) > _WORTH_PROCESSES_GATES or any(islice(clauses, _WORTH_PROCESSES, None))
     if options.executor is not None:
         yield from _spread(pickle.dumps(netlist), windows, options, options.executor)
-    elif options.jobs > 1 and len(windows) > 1 and next(islice(clauses, _WORTH_PROCESSES, None), None):
+    elif options.jobs > 1 and len(windows) > 1 and large:
         with own_processes(min(options.jobs, len(windows)), partial(_hold, netlist)) as executor:
             yield from _spread(None, windows, options, executor)
     else:

@@ -40,7 +40,9 @@ def test_a_controller_without_a_safeguard_is_not_proved(name):
     old, new, unproved = UNPROVED[name]
     subject = subject_of(old, new)
     claims = {claim: subject.compiler.state_literal(claim.holds) for claim in subject.problem.claims}
-    rounds = Induction(subject.compiler.netlist, claims, {}, Options(), Outcome({})).rounds()
+    rounds = Induction(
+        subject.compiler.netlist, claims, subject.problem.neighbours, Options(), Outcome({})
+    ).rounds()
     assert any(claim.property == unproved for dropped in rounds for claim in dropped)
 
 

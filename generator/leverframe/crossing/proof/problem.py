@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from amaranth import Value
@@ -25,15 +26,16 @@ class CrossingProblem:
 
     def __init__(self, logic: Any, limits: Limits) -> None:
         self.model = model = Model(logic, limits)
-        statements = [*lemmas(model), *goals(model)]
+        sides = range(2 * logic.settings.tracks)
+        statements = [*lemmas(model), *(replace(goal, side=sides[-1]) for goal in goals(model))]
         probes = [model.probe(f"claim_{statement.name}", statement.holds) for statement in statements]
         self.design = design = Elaborated(model, model.choices)
         claims = [
-            Claim(statement.name, design.bits(probe)[0], statement.doc, statement.property)
+            Claim(statement.name, design.bits(probe)[0], statement.doc, statement.property, statement.side)
             for statement, probe in zip(statements, probes, strict=True)
         ]
         properties = [name for name in STATEMENTS if any(claim.property == name for claim in claims)]
-        self.problem = Problem(design.system, properties, claims, focus=self._focus)
+        self.problem = Problem(design.system, properties, claims, dict.fromkeys(sides, sides), self._focus)
         self.compiler = Compiler(design.system)
 
     def _focus(self, failures: Sequence[Claim]) -> Iterator[Focus]:

@@ -62,6 +62,8 @@ class Statement:
     holds: Value
     doc: str
     property: str | None = None
+    #: The sides are numbered through the tracks. Their lemmas take the time, and are checked side by side.
+    side: int = 0
 
 
 def implies(condition: Value, *consequences: Value) -> Value:

@@ -27,4 +27,5 @@ def lemmas(model: Model) -> Iterator[Statement]:
                 *road.of_a_side(v),
                 *((name, doc, implies(running, holds)) for name, doc, holds in of_trains),
             ):
-                yield Statement(f"{prefix}{name}_{n + 1}", holds, f"track {number + 1}, side {n + 1}: {doc}")
+                place = f"track {number + 1}, side {n + 1}"
+                yield Statement(f"{prefix}{name}_{n + 1}", holds, f"{place}: {doc}", side=2 * number + n)
