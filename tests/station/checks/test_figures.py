@@ -269,3 +269,44 @@ signals:
 """
     found = [finding.code for finding in leverframe.check(written(tmp_path, text)).findings]
     assert ("overlap-past-signal" in found) == warned
+
+
+@pytest.mark.parametrize("on_the_path", ["length: 24", ""])
+def test_an_overlap_is_measured_along_the_path_and_not_over_the_whole_section(tmp_path, on_the_path):
+    text = f"""
+tracks:
+  T1: {{ends: [boundary, P], length: 500}}
+  T2: {{ends: [P, T3], section: Between, {on_the_path}}}
+  Spur: {{ends: [P, buffer], section: Between, length: 400}}
+  T3: {{ends: [T2, boundary], length: 500}}
+points:
+  P: {{toe: T1, normal: T2, reverse: Spur, section: Between}}
+signals:
+  A: {{from: boundary, to: T1}}
+  B: {{from: T1, to: P, overlap: 50}}
+  C: {{from: T2, to: T3}}
+"""
+    findings = leverframe.check(written(tmp_path, text)).findings
+    (found,) = (finding for finding in findings if finding.code == "overlap-past-signal")
+    assert f"reaches {26 if on_the_path else 50} m past C" in found.message
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "warned"), [("T2, T3", "", True), ("T2, T3", "T3", False), ("T2", "", False)]
+)
+def test_an_overlap_that_only_a_row_lists_may_reach_past_a_signal_too(tmp_path, first, second, warned):
+    text = f"""
+tracks:
+  T1: {{ends: [boundary, T2]}}
+  T2: {{ends: [T1, T3]}}
+  T3: {{ends: [T2, boundary]}}
+signals:
+  A: {{from: boundary, to: T1}}
+  B: {{from: T1, to: T2}}
+  C: {{from: T2, to: T3}}
+routes:
+  A-B: {{entry: A, exit: B, sections: [T1], overlap: {{sections: [{first}]}}}}
+  B-C: {{entry: B, exit: C, sections: [T2], overlap: {{sections: [{second}]}}}}
+"""
+    found = [finding.code for finding in leverframe.check(written(tmp_path, text)).findings]
+    assert ("overlap-past-signal" in found) == warned

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import ceil, inf
 
 from leverframe.common.conditions import Status
@@ -10,9 +10,12 @@ from leverframe.common.files.problems import listed
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.wording import counted
 from leverframe.station.derivation.stopping import Demand, Measure, Stopping, has_speeds
-from leverframe.station.design.layout import End, Kind
-from leverframe.station.design.plan import Plan
+from leverframe.station.design.courses import path_by_lies
+from leverframe.station.design.layout import End
+from leverframe.station.design.names import SignalName
+from leverframe.station.design.plan import Leg, Plan
 from leverframe.station.design.running import KMH_PER_MS
+from leverframe.station.design.table import Route
 
 _TIMES = {Demand.APPROACH_TIME: "approach_release", Demand.OVERLAP_TIME: "overlap_release"}
 
@@ -35,30 +38,48 @@ def check_figures(plan: Plan, stopping: Stopping) -> Iterator[Finding]:
 
 def _overlaps_past_signals(plan: Plan) -> Iterator[Finding]:
     """A train that is about to overrun a signal as it clears runs just as far, and may then pass the next at red."""
-    told = set[str]()
-    for leg in plan.all_legs:
-        entry = leg.layout.signals[leg.entry]
-        if not entry.overlap_m or isinstance(leg.exit, End) or entry.name in told:
-            continue
-        ahead = leg.layout.signals[leg.exit]
-        elements = [
-            each for name in dict.fromkeys(leg.sections) for each in leg.layout.sections.get(name, ())
-        ]
-        lengths = [each.length_m for each in elements if each.length_m or each.kind is Kind.TRACK]
-        if not lengths or None in lengths:
-            continue
-        beyond_m = entry.overlap_m - sum(filter(None, lengths))
-        if beyond_m > (ahead.overlap_m or 0):
-            told.add(entry.name)
-            yield Finding(
-                "overlap-past-signal",
-                Severity.WARNING,
-                f"The overlap of {entry.name} reaches {beyond_m:g} m past {ahead.name}. If {entry.name} clears "
-                f"for a train that is about to overrun it, that train may pass {ahead.name} at red.",
-                f"Give {ahead.name} an `overlap` of at least {beyond_m:g} m, or move the signals apart.",
-                entry.place,
-                (leg.route.name,),
-            )
+    listed_beyond: dict[SignalName | End, list[Route]] = {}
+    for leg in (leg for leg in plan.all_legs if leg.overlap.sections and not leg.on_sight):
+        listed_beyond.setdefault(leg.exit, []).append(leg.route)
+    for name, legs in plan.from_signal.items():
+        for leg in legs:
+            if found := _past_signal(plan, leg, listed_beyond.get(name, ())):
+                reach, fix = found
+                yield Finding(
+                    "overlap-past-signal",
+                    Severity.WARNING,
+                    f"The overlap of {name} reaches {reach} past {leg.exit}. If {name} clears for a train that is "
+                    f"about to overrun it, that train may pass {leg.exit} at red.",
+                    f"{fix}, or move the signals apart.",
+                    leg.layout.signals[name].place,
+                    (leg.route.name,),
+                )
+                break
+
+
+def _past_signal(plan: Plan, leg: Leg, arriving: Iterable[Route]) -> tuple[str, str] | None:
+    """How far an overrun of the leg's entry may go past its exit, and what would cover that; None if it is covered.
+
+    As for the overlap itself, track of unknown length counts as none.
+    """
+    entry, count = leg.layout.signals[leg.entry], len(leg.sections)
+    if isinstance(leg.exit, End):
+        return None
+    if entry.overlap_m:
+        network = plan.part_with(leg).network
+        path = path_by_lies(network, leg.entry, {point: lie for point, lie, _ in leg.points})
+        if path is None or path.exit != leg.exit:  # the row is faulted for that
+            return None
+        beyond_m = entry.overlap_m - sum(map(network.length_m, path.transits))
+        if beyond_m > (leg.layout.signals[leg.exit].overlap_m or 0):
+            return f"{beyond_m:g} m", f"Give {leg.exit} an `overlap` of at least {beyond_m:g} m"
+    if not leg.on_sight and leg.exit == leg.route.exit:
+        overlaps = (route.overlap.sections for route in arriving)
+        beyond = max((each[count:] for each in overlaps if each[:count] == leg.sections), key=len, default=())
+        if len(beyond) > len(leg.overlap.sections):
+            sections = counted(len(beyond), "section")
+            return sections, f"Give route {leg.route.name} an overlap of at least {sections}"
+    return None
 
 
 def _unchecked_waits(plan: Plan, stopping: Stopping) -> Iterator[Finding]:
