@@ -160,15 +160,21 @@ route-unusable: A route could not be used in an otherwise empty station. | Check
 # Times and distances
 release-delay-short: A section counts as clear sooner than it may lose a train. | Make release_delay at least detection_loss.
 point-cutoff-short: A point's drive is cut off before it can finish. | Make point_cutoff longer than point_throw.
-approach-time: Approach locking ends before a train could have stopped. | Lengthen approach_release to the time that is named.
-approach-length: The approach does not show every train that can no longer stop. | Add the sections in rear that are named.
-braking-distance: A driver cannot stop between the first caution and the red. | Move the signals apart, add an aspect, or lower the speed.
-overlap-time: The overlap is released before a train could have stopped. | Lengthen overlap_release to the time that is named.
+approach-time-short: Approach locking ends before a train could have stopped. | Lengthen approach_release to the time that is named.
+approach-length-short: The approach does not show every train that can no longer stop. | Add the sections in rear that are named.
+braking-distance-short: A driver cannot stop between the first caution and the red. | Move the signals apart, add an aspect, or lower the speed.
+overlap-time-short: The overlap is released before a train could have stopped. | Lengthen overlap_release to the time that is named.
+overlap-past-signal: An overlap reaches past the next signal and that signal's own overlap. | Lengthen the second overlap or move the signals apart.
+on-sight-wait-unchecked: Nothing shows that a train has stopped before a move on sight is let in against it. | Give the section its length and speed.
 
 # Level crossings
 approach-too-short: The approach is too short for the warning time at line speed. | Lengthen it or lower the speed.
 block-too-short: The crossing's block section is too short. | Lengthen it as the message says.
-confirmation-too-short: The confirmation section is too short. | Lengthen it as the message says.
+section-short: A train passes a section too quickly for relays whose delays differ. | Lengthen it or use quicker relays.
+opening-too-short: A train may come before the road has been open for its least time. | Lengthen the block section or lower least_open.
+confirm-clear-raised: The time to confirm a clear side is too short for the relays and was raised. | Give confirm_clear the time that is named.
+barriers-turn-back: Barriers that have started to rise may fall again. | Lengthen the block section.
+turnaround-unused: The sections are too short for the turnaround to be used. | Leave it out.
 barriers-too-late: A train may come before the barriers are down. | Lengthen the warning time or lower them sooner.
 barriers-early: The barriers start to fall before the road can be clear. | Lengthen their delay.
 turnaround-too-short: A train may be back before it can be given a warning. | Lengthen the turnaround.

@@ -56,6 +56,7 @@ def test_a_short_approach_is_faulted_with_the_length_needed_and_the_speed_allowe
         ({"trains": {"turnaround": 24}}, "turnaround-too-short", 0),
         ({"barriers": {"delay": 6}}, "barriers-early", 0),
         ({"trains": {"turnaround": 120}}, "closes-again", 0),
+        ({"timing": {"confirm_clear": 3}}, "confirm-clear-raised", 0),
     ],
 )
 def test_figures_that_do_not_fit_together_are_reported(tmp_path, changes, code, status):

@@ -98,6 +98,17 @@ def _warnings(c: Crossing, settings: Settings) -> Iterator[Finding]:
             f"Raise their `delay` to {_up(c.clearance_s)} s, unless they leave a way out.",
             c.place("barrier_delay_s"),
         )
+    if settings.confirm > ceil(c.confirm_clear_s / SCAN_S):
+        needed = _up(settings.confirm * SCAN_S)
+        yield Finding(
+            "confirm-clear-raised",
+            Severity.NOTE,
+            f"A side is to look clear for {_about(c.confirm_clear_s)} s, and relays that take up to "
+            f"{_about(c.reaction_s)} s may hide a train for longer. The controller waits "
+            f"{_about(settings.confirm * SCAN_S)} s instead.",
+            f"Make `confirm_clear` at least {needed} s, or use quicker relays and lower `reaction`.",
+            c.place("confirm_clear_s"),
+        )
     yield from _of_the_turnaround(c, settings)
     # To keep track of a train, the controller needs each relay to have followed it before the next one does.
     run_m = c.line_speed_m_s * c.reaction_s
