@@ -46,7 +46,9 @@ def arguments():
     parser.add_argument("--timeout", type=float, default=20, help="seconds for each proof")
     parser.add_argument("--jobs", type=int, default=1, help="processes")
     parser.add_argument(
-        "--keep", type=Path, help="a folder for each proved table that has an accident, with its story"
+        "--keep",
+        type=Path,
+        help="a folder for each proved table that has an accident, and each unproved one with no finding",
     )
     return parser.parse_args()
 
@@ -76,7 +78,9 @@ def examine(seed, options):
                     {(kind_of(table, outcome), bool(outcome.crash)): 1, "changed": bool(table.changes)}
                 )
                 counts.update(outcome.counts if outcome.proved else {})
-                counts.update(("verdict", code) for code in outcome.errors & {"violated", "unknown"})
+                for code in outcome.errors & {"violated", "unknown"}:
+                    counts["verdict", code] += 1
+                    keep(options.keep, f"{code}-{seed}-{number}", table, "\n".join(table.changes))
                 if outcome.proved and outcome.crash:
                     tell(f"{seed}-{number}", table, outcome.crash, options.keep)
         except Exception:
@@ -88,10 +92,14 @@ def examine(seed, options):
 
 def tell(name, table, crash, folder):
     print(f"{name}: UNSOUND: {'; '.join([str(crash).splitlines()[-1].strip(), *table.changes])}", flush=True)
+    keep(folder, name, table, str(crash))
+
+
+def keep(folder, name, table, story):
     if folder:
         folder.mkdir(parents=True, exist_ok=True)
         (folder / f"{name}.json").write_text(json.dumps(table.data))
-        (folder / f"{name}.txt").write_text(str(crash))
+        (folder / f"{name}.txt").write_text(story)
 
 
 def summary(counts, first, last):
