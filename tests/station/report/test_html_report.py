@@ -101,7 +101,7 @@ def test_the_verdict_comes_first_and_the_evidence_follows(opened, built):
     page, facts = opened(built), json.loads((built / "report.json").read_text("utf-8"))
     assert page.locator("main > *").first.inner_text().startswith("Proved and built")
     assert page.locator(".assumptions li .text").all_inner_texts() == [
-        each["text"] for each in facts["assumptions"]
+        each["text"].replace("`", "") for each in facts["assumptions"]
     ]
     assert page.locator(".hazards .badge").all_inner_texts() == ["proved"] * len(facts["properties"])
     text = page.inner_text("main")
