@@ -310,3 +310,29 @@ routes:
 """
     found = [finding.code for finding in leverframe.check(written(tmp_path, text)).findings]
     assert ("overlap-past-signal" in found) == warned
+
+
+@pytest.mark.parametrize(
+    ("aspects", "ring", "length", "expected"),
+    [
+        (2, False, ", length: 100", DOUBTED),  # A hides B, and says nothing of it
+        (3, False, ", length: 100", CHECKED),  # both are in view from where the train starts
+        (3, True, ", length: 100", DOUBTED),  # round a ring it comes at the line speed
+        (3, False, "", UNKNOWN),
+    ],
+)
+def test_a_short_way_in_excuses_only_a_signal_that_is_seen_from_rest(
+    tmp_path, aspects, ring, length, expected
+):
+    text = f"""
+aspects: {aspects}
+trains: {{line_speed: 60}}
+tracks:
+  T1: {{ends: [{"T3" if ring else "buffer"}, T2], length: 30}}
+  T2: {{ends: [T1, T3]{length}}}
+  T3: {{ends: [T2, {"T1" if ring else "buffer"}], length: 30}}
+signals:
+  A: {{from: T1, to: T2}}
+  B: {{from: T2, to: T3}}
+"""
+    assert outcome(leverframe.prove(written(tmp_path, text)), "braking-distance") == expected

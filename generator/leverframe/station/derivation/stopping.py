@@ -181,8 +181,8 @@ def _braking_distance(way: WayIn, train: Train, stop: Stop) -> Iterator[Measure]
     if near.on_sight or way.is_passed or near.from_rest or (near.signal is None and not way.signal.distant_m):
         return
     caution_m, seen_m = way.warned_m(train, stop)
-    if not way.from_boundary and length_m(way.way) <= min(stop.braking_m, way.sighting_m(train)):
-        return  # every train starts from rest, within sight of it
+    if way.blocks[-1].from_rest and stop.exact and length_m(way.way) <= min(stop.braking_m, seen_m):
+        return  # the train starts from rest, within sight of it
     by_caution = caution_m > 0 and (caution_m >= stop.braking_m or seen_m < stop.distance_m)
     found, needed = (caution_m, stop.braking_m) if by_caution else (seen_m, stop.distance_m)
     yield Measure(Demand.BRAKING_DISTANCE, train, way.signal, None, found, needed, stop.speed_ms, stop.exact)

@@ -217,11 +217,7 @@ class WaysIn:
             way = stack.pop()
             last, stop = way.blocks[-1], self._train.stop(way.way)
             short = last.passed or (stop is not None and stop.exact and stop.distance_m > length_m(way.way))
-            earlier = (
-                [b for b in self._blocks[last.signal.name] if b not in way.blocks]
-                if last.signal and short
-                else []
-            )
-            stack += [WayIn(signal, (*way.blocks, block)) for block in earlier]
-            if not earlier:
+            earlier = self._blocks[last.signal.name] if last.signal and short else {}
+            stack += [WayIn(signal, (*way.blocks, block)) for block in earlier if block not in way.blocks]
+            if not earlier or any(block in earlier for block in way.blocks):  # a ring gives any run-up
                 yield way
