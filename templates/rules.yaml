@@ -114,7 +114,7 @@ section-too-complex: A section has too many ways through it. | Divide it into se
 overlap-too-complex: An overlap goes round a ring or forks too often. | Give the elements their lengths or shorten the overlap.
 too-many-routes: The layout allows too many routes. | Add signals or divide the station.
 proof-empty: The proof has no signals, routes or trains to speak of. | Check that the whole station was read.
-signal-missing: A train reaches points or a crossing without passing a signal. | Add a signal at the way in.
+signal-missing: A train reaches points, a crossing or the way of another train without passing a signal. | Add a signal at the way in.
 foul-unprotected: A train reaches foul track with no route. | Add a signal and a route before that section.
 one-way-line: No signal faces a train from this boundary, so the line is taken to be one-way. | Add the home signal or a fixed one.
 link-missing: Nothing asks the far side before a train is sent over a boundary. | Give the boundary a link.
@@ -125,6 +125,7 @@ siding-unheld: Nothing holds a vehicle in a siding. | Add a signal, trap points 
 path-missing: No path leads from the route's entry to its exit. | Correct the entry or the exit.
 path-reverses: The route's path needs a reversal. | Divide it into two routes.
 path-obstructed: No train can run over this path safely. | Remove the route or change the layout.
+exit-unnamed: The route ends at a signal with lamp proving but names the end of the line. | Make that signal its exit.
 via-wrong: The route does not list the signals that it passes. | Correct its via or end it sooner.
 signal-fixed: The route clears a signal that is fixed at stop. | Remove the route or the signal's key fixed.
 section-missing: A section of the path is not proved clear. | Add it to the route's sections.

@@ -125,6 +125,51 @@ def test_a_forgotten_home_signal_is_an_error_and_a_violation(tmp_path):
     assert (result.verdict, codes(result)) == ("violated", ["signal-missing"])
 
 
+HALT = """
+tracks:
+  West: {ends: [boundary, Platform]}
+  Platform: {ends: [West, East]}
+  East: {ends: [Platform, boundary]}
+signals:
+  Up: {from: Platform, to: West}
+  Down: {from: Platform, to: East}
+"""
+
+
+def test_trains_from_two_boundaries_that_meet_before_any_signal_are_an_error(tmp_path):
+    result = leverframe.prove(written(tmp_path, HALT))
+    assert (result.verdict, codes(result)) == ("violated", ["signal-missing"])
+    assert "at West and East both reach Platform" in result.findings[0].message
+    homes = "  A: {from: West, to: Platform}\n  B: {from: East, to: Platform}\n"
+    result = leverframe.prove(written(tmp_path, HALT + homes))
+    assert (result.verdict, codes(result)) == ("proved", [])
+
+
+@pytest.mark.parametrize(
+    ("exit_", "lamps", "expected"),
+    [
+        ("boundary", True, ("violated", ["exit-unnamed"])),
+        ("B", True, ("proved", [])),
+        ("boundary", False, ("proved", [])),
+    ],
+)
+def test_a_row_must_name_a_signal_on_the_boundary_whose_lamp_is_proved(tmp_path, exit_, lamps, expected):
+    text = f"""
+lamp_proving: {lamps}
+tracks:
+  T1: {{ends: [buffer, T2]}}
+  T2: {{ends: [T1, boundary]}}
+signals:
+  A: {{from: T1, to: T2}}
+  B: {{from: T2, to: boundary}}
+  In: {{from: boundary, to: T2, fixed: true}}
+routes:
+  A-B: {{entry: A, exit: {exit_}, sections: [T2]}}
+"""
+    result = leverframe.prove(written(tmp_path, text))
+    assert (result.verdict, codes(result)) == expected
+
+
 def test_a_line_signalled_one_way_is_proved_and_says_so(tmp_path):
     result = leverframe.prove(without_signals(tmp_path, "B", "E", "F"))
     assert (result.verdict, codes(result, "warning")) == ("proved", ["one-way-line"])

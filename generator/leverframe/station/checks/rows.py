@@ -31,6 +31,10 @@ def check_row(
         if course is None or not set(route.sections) <= set(course.whole.sections):
             return  # there is no telling which path was meant
     path = course.whole
+    ahead = None if isinstance(path.exit, End) else network.layout.signals[path.exit]
+    if ahead and ahead.lamp_proving and route.exit is path.transits[-1].exit.beyond:
+        message = f"ends at {ahead.name} but does not name it, so nothing proves that signal's red lamp."
+        yield finding(route, "exit", "exit-unnamed", message, f"Make {ahead.name} its exit.")
     if course.via != route.via:
         passed = f"passes {listed(course.via)}" if course.via else "passes no signal"
         message = f"{passed} on its way to {path.exit}, but its `via` lists {listed(route.via)}."

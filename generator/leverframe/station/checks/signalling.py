@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.wording import listed
 from leverframe.station.design.layout import End, Joint
+from leverframe.station.design.names import ElementName, SectionName
 from leverframe.station.design.neighbours import entrances, gates
 from leverframe.station.design.paths import Network
 from leverframe.station.design.station import Station
@@ -14,6 +15,7 @@ from leverframe.station.design.station import Station
 
 def check_signalling(station: Station, network: Network) -> Iterator[Finding]:
     yield from _unprotected_points(network)
+    yield from _ways_in_that_meet(network)
     yield from _unprotected_by_neighbour(station, network)
     yield from _ways_that_cross_themselves(network)
     yield from _one_way_lines(network)
@@ -110,6 +112,27 @@ def _unprotected_points(network: Network) -> Iterator[Finding]:
                 "that has `from: boundary` and `fixed: true`.",
                 network.layout.elements[points[0]].place,
             )
+
+
+def _ways_in_that_meet(network: Network) -> Iterator[Finding]:
+    """Two neighbours know nothing of each other's trains. A way in over points is faulted for those."""
+    reached_from: dict[SectionName, ElementName] = {}
+    for joint in entrances(network):
+        zone = network.reach([joint])
+        if isinstance(joint.beyond, End) or any(transit.lies for transit in zone):
+            continue
+        sections = list(dict.fromkeys(transit.section for transit in zone))
+        if section := next((name for name in sections if name in reached_from), None):
+            yield Finding(
+                "signal-missing",
+                Severity.ERROR,
+                f"Trains from the boundaries at {reached_from[section]} and {joint.beyond.element} both reach "
+                f"{section} without passing a signal, so nothing keeps them apart.",
+                f"Add a signal before {section} on each way in. If no train ever comes in at one of them, say so "
+                "with a signal that has `from: boundary` and `fixed: true`.",
+                network.layout.sections[section][0].place,
+            )
+        reached_from |= dict.fromkeys(sections, joint.beyond.element)
 
 
 def _unprotected_by_neighbour(station: Station, network: Network) -> Iterator[Finding]:
