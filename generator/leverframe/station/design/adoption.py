@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 
 from leverframe.station.design.courses import called_lies, path_by_lies
-from leverframe.station.design.flanks import Exposure, exposure
+from leverframe.station.design.flanks import Exposure, exposure, outward
 from leverframe.station.design.layout import Lie
 from leverframe.station.design.names import ElementName, SignalName
 from leverframe.station.design.plan import Hold, Leg, Plan, PointLock
@@ -28,6 +28,7 @@ class Adoption:
         for leg in plan.all_legs:
             for point, lie, _ in leg.points:
                 self._callers[point, lie].append(leg.route)
+        self._outward = {part: cache(partial(outward, part.network)) for part in plan.parts}
         self._exposure, self.points = cache(self._exposure_of), cache(self._points)
 
     @staticmethod
@@ -99,8 +100,11 @@ class Adoption:
     def _exposure_of(self, leg: Leg) -> Exposure | None:
         if not self.has_flanks(leg):
             return None
-        network = self._plan.part_with(leg).network
+        part = self._plan.part_with(leg)
+        network = part.network
         path = path_by_lies(network, leg.entry, {point: lie for point, lie, _ in leg.points})
         if path is None or path.sections != leg.sections:
             return None
-        return exposure(network, path, {lock.point: lock.lie for lock in leg.flank_points})
+        return exposure(
+            network, path, {lock.point: lock.lie for lock in leg.flank_points}, self._outward[part]
+        )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from leverframe.station.design.layout import Element, End, Lie, Port
@@ -57,8 +57,11 @@ class Exposure:
     fouls: dict[SectionName, int] = field(default_factory=dict)
 
 
-def exposure(network: Network, path: Path, locked: Lies) -> Exposure:
-    """Walks out from each open port, as far as a signal or a point that is locked against the way."""
+def exposure(network: Network, path: Path, locked: Lies, outside: Callable[[Port], Outward]) -> Exposure:
+    """Walks out from each open port, as far as a signal or a point that is locked against the way.
+
+    `outside` is `outward` for this network, which the caller remembers from path to path.
+    """
     found = Exposure()
     for number, transit in enumerate(path.transits, 1):
         fouls = dict.fromkeys([*network.foul_of(transit), *network.fouling.get(transit.section, ())], number)
@@ -67,7 +70,7 @@ def exposure(network: Network, path: Path, locked: Lies) -> Exposure:
         ports = list(open_ports(network, transit))
         seen = set(ports)
         for port in ports:
-            beyond = outward(network, port)
+            beyond = outside(port)
             if beyond.signal:
                 found.signals[beyond.signal] = number
             if beyond.element:
