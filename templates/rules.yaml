@@ -170,6 +170,7 @@ on-sight-wait-unchecked: Nothing shows that a train has stopped before a move on
 
 # Level crossings
 approach-too-short: The approach is too short for the warning time at line speed. | Lengthen it or lower the speed.
+run-up-too-short: A hidden train that starts from over the speed unit may come too soon. | Lengthen the outer section.
 block-too-short: The crossing's block section is too short. | Lengthen it as the message says.
 section-short: A train passes a section too quickly for relays whose delays differ. | Lengthen it or use quicker relays.
 opening-too-short: A train may come before the road has been open for its least time. | Lengthen the block section or lower least_open.

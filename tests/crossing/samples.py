@@ -15,7 +15,7 @@ DOUBLE = read_crossing(TABLES / "aps-eg-double.yaml")
 #: Changes that make a crossing with short times and a short table, for the slower tools.
 QUICK = {
     "trains": {"line_speed": 36, "turnaround": 30},
-    "sections": {"block": 80, "outer": 30, "inner": 11, "sensor_spacing": 5},
+    "sections": {"block": 80, "outer": 40, "inner": 11, "sensor_spacing": 5},
     "road": {"crossing_length": 3, "vehicle_length": 2, "distance_to_barrier": 0, "vehicle_speed": 18},
     "timing": {"reaction": 0.5, "guarantee": 2, "confirm_clear": 1},
     "barriers": {"delay": 1, "fall": 1, "rise": 1},

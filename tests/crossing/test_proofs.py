@@ -7,9 +7,13 @@ from dataclasses import replace
 import pytest
 
 from crossing.mutants import LIMITS, SETTINGS, UNPROVED, VIOLATED, broken_by_chance, subject_of
-from crossing.samples import APS_EG, QUICK, crossing_file
+from crossing.samples import APS_EG, QUICK, crossing_file, run_reference
 from leverframe import api
 from leverframe.common.results import Verdict, Witness
+from leverframe.crossing.checks import check
+from leverframe.crossing.cosimulation.imitator import imitate
+from leverframe.crossing.cosimulation.judge import judge
+from leverframe.crossing.cosimulation.scenarios import EVEN, entering, with_trains
 from leverframe.crossing.design.timing import limits_of, settings_within
 from leverframe.crossing.proof import arithmetic, prove
 from leverframe.crossing.proof.story import tell
@@ -126,3 +130,26 @@ def test_a_flip_of_any_register_of_a_channel_gives_the_safe_state():
         simulator.step(())
     assert lanes("sdk_failure") == lanes("lights") == lanes("kuzp") == [every_lane]
     assert lanes("psch") == lanes("psn") == [0, 0]
+
+
+@pytest.mark.parametrize(("outer", "enough"), [(76, False), (89.3, False), (89.5, True)])
+def test_a_hidden_train_that_starts_from_over_the_speed_unit_has_its_warning(tmp_path, outer, enough):
+    """At 15 km/h, 17 m between axles and 22.2 s of running need 109.5 m. The plain sum asks for only 96 m."""
+    crossing = api.load(
+        crossing_file(
+            tmp_path,
+            trains={"line_speed": 15, "acceleration": 1, "turnaround": None},
+            sections={"block": 300, "outer": outer, "inner": 20, "sensor_spacing": 10},
+            timing={"reaction": 1},
+        )
+    )
+    assert ("run-up-too-short" not in [finding.code for finding in check(crossing).findings]) == enough
+    assert (not arithmetic.violation(crossing, limits_of(crossing), None)) == enough
+    near_m = -float(crossing.near_sensor_m)
+    stands = entering(crossing, EVEN, 22, 15).stop_at(near_m + 9.8, 1).wait(10)
+    creeps = stands.wait(5).change_speed(3, 0.5).stop_at(near_m + 12.5, 1).wait(40)
+    scenario = with_trains(
+        crossing, "", [creeps.change_speed(15, 1).run_out().hidden_for(stands.time_s, 1e6)]
+    )
+    judgement = judge(crossing, scenario, run_reference(imitate(crossing, scenario), crossing))
+    assert (min(judgement.leads_s) >= 22) == (outer > 76)

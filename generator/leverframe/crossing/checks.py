@@ -9,8 +9,8 @@ from math import ceil, floor
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.results import CheckResult
 from leverframe.crossing.design.crossing import KMH_PER_M_S, Crossing
-from leverframe.crossing.design.timing import SCAN_S, USUAL_LEAST_OPEN_S, limits_of, settings_of
-from leverframe.crossing.logic.trains import SLOW_TRAIN_KMH
+from leverframe.crossing.design.timing import SCAN_S, USUAL_LEAST_OPEN_S, limits_of, run_up_m, settings_of
+from leverframe.crossing.logic.trains import LONGEST_AXLE_GAP_M, SLOW_TRAIN_KMH
 from leverframe_hdl.apseg.settings import Settings
 
 #: With one of these findings, ordinary trains break the proof's assumptions.
@@ -48,6 +48,16 @@ def _errors(c: Crossing) -> Iterator[Finding]:
             f"at {_about(c.line_speed_kmh)} km/h needs {_up(c.approach_needed_m)} m.",
             f"Make `outer` at least {_up(c.approach_needed_m - c.inner_m)} m, "
             f"or lower `line_speed` to {_down(c.speed_allowed_kmh)} km/h.",
+            c.place("outer_m"),
+        )
+    elif c.approach_m < (needed_m := run_up_m(c, Fraction(LONGEST_AXLE_GAP_M))):
+        yield Finding(
+            "run-up-too-short",
+            Severity.ERROR,
+            f"A train that has stood over a speed unit, and that the rails then hide, may be {LONGEST_AXLE_GAP_M} m "
+            f"into the approach before a wheel is heard. For that the approach needs {_up(needed_m)} m, and it has "
+            f"{_about(c.approach_m)} m.",
+            f"Make `outer` at least {_up(needed_m - c.inner_m)} m.",
             c.place("outer_m"),
         )
     # The proofs take it that the block relay shows a train before the speed unit does.

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 
 from leverframe.common.conditions import Condition, Party, Status
 from leverframe.common.findings import Finding
 from leverframe.crossing.cosimulation.breaches import breaches, outcome
 from leverframe.crossing.cosimulation.imitator import Scenario
 from leverframe.crossing.design.crossing import Crossing
-from leverframe.crossing.design.timing import limits_of, relay_delay_s
+from leverframe.crossing.design.timing import limits_of, relay_delay_s, run_up_m
 from leverframe.crossing.logic.trains import LONGEST_AXLE_GAP_M
 
 INSTALLER, MAINTAINER, OPERATOR = Party.INSTALLER, Party.MAINTAINER, Party.OPERATOR
@@ -49,9 +50,9 @@ def _of_physics(c: Crossing, runs: Mapping[str, Scenario]) -> Iterator[Condition
     yield forced(
         MAINTAINER,
         "faults",
-        "At most one fault is present on a track: one relay that shows anything at any time, one wheel sensor "
-        "that does, a speed unit whose sensors both stick, or rails that hide a train.",
-        "Each place is watched twice, and no more.",
+        "From one power-up to the next, at most one part of a track is ever at fault: one relay that shows anything "
+        "at any time, one wheel sensor that does, a speed unit whose sensors both stick, or rails that hide a train.",
+        "Each place is watched twice, and no more. A fault that has ended may still have misled the controller.",
     )
     yield forced(
         OPERATOR,
@@ -63,16 +64,17 @@ def _of_physics(c: Crossing, runs: Mapping[str, Scenario]) -> Iterator[Condition
     yield forced(
         OPERATOR,
         "company",
-        "The rails hide only the train that came in last, from every relay, once, and for any time. Until then it "
-        "has shared no block section, and until it is shown again no other train moves towards the road.",
+        "The rails hide only the train that came in last, from every relay, once, and for any time, after its block "
+        "relay has shown it. It has shared no block section, and from when it came in until it is shown again no "
+        "other train moves towards the road. Trains and vehicles come onto the track only at the block's ends.",
         "The inputs do not count axles, so two trains in one section look like one. With any other fault, any "
         "number of trains may share a block section.",
     )
     yield forced(
         MAINTAINER,
         "reset",
-        "The controller is not reset, or powered up, while the rails hide a train or are about to.",
-        "A reset is how a lost train is struck off the books.",
+        "The rails do not hide a train that was in a block section at a reset or at power-up, however long before.",
+        "A reset strikes every train off the books, so reset only when the track is empty.",
     )
     yield forced(
         INSTALLER,
@@ -85,17 +87,18 @@ def _of_physics(c: Crossing, runs: Mapping[str, Scenario]) -> Iterator[Condition
     )
     yield Condition(
         "A sound wheel sensor, with its filter, hears each end of a train within 40 ms, and the two of a unit within "
-        "1 ms of each other. It hears a second wheel before a train has reached the inner section. A train that "
-        "stands over a speed unit is taken to enter the outer section only with its next wheel at the nearer "
-        "sensor.",
+        "1 ms of each other. It hears a second wheel before a train has reached the inner section.",
         party=INSTALLER,
-        detail=f"A train begins at its first wheel, and that next wheel is at most {LONGEST_AXLE_GAP_M} m on. "
+        detail=f"A train begins at its first wheel, and its wheels are at most {LONGEST_AXLE_GAP_M} m apart. "
         "The filter takes up to 2 ms of the first figure, and 0.5 ms of the second.",
     )
 
 
 def _of_the_figures(c: Crossing, findings: Sequence[Finding]) -> Iterator[Condition]:
     errors = {finding.code: finding.message for finding in findings}
+    run_up = run_up_m(c, Fraction(LONGEST_AXLE_GAP_M))
+    if c.approach_m < run_up:  # `check` gives only the first of the two faults of a short approach
+        errors.setdefault("run-up-too-short", f"It needs an approach of {float(run_up):.4g} m.")
     for code, text, detail in (
         (
             "approach-too-short",
@@ -106,6 +109,12 @@ def _of_the_figures(c: Crossing, findings: Sequence[Finding]) -> Iterator[Condit
             "block-too-short",
             "The block relay shows a train before the speed unit does.",
             f"A train needs {float(c.run_in_m / c.line_speed_m_s):.3g} s between them.",
+        ),
+        (
+            "run-up-too-short",
+            "A hidden train that stands over a speed unit counts as in the approach only from its next wheel at the "
+            "nearer sensor, and that leaves it its whole warning.",
+            f"Until then the road may open and its signal clear. It needs an approach of {float(run_up):.4g} m.",
         ),
     ):
         status = Status.REFUTED if code in errors else Status.CHECKED

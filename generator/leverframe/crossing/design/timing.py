@@ -23,6 +23,8 @@ SLOWEST_MEASURED_KMH = 15
 #: On a double track whose file states no least open time, as much of this is kept as the block sections allow.
 USUAL_LEAST_OPEN_S = 10
 _TOLERANCE_S, _PERSISTENCE_S = 2, 10
+#: Over a longer time, a short run says less of a train's final speed.
+_LONGEST_QUIET_S = Fraction(6)
 #: By how many scans a count between two inputs may exceed the time between their causes.
 _COUNTING_ERROR = 3
 _MOST_BLOCK_ROWS, _LEAST_BLOCK_SHIFT = 256, 3
@@ -158,6 +160,24 @@ def settings_within(limits: Limits, *, tracks: int = 1, fail_safe: bool = False)
         lamps_due=limits.lamps_due,
         fail_safe=fail_safe,
     )
+
+
+def quiet_time_s(limits: Limits) -> Fraction:
+    """For at least so long no wheel has been heard, if a side counts as empty."""
+    return min((limits.confirm - _COUNTING_ERROR) * SCAN_S, _LONGEST_QUIET_S)
+
+
+def run_up_m(crossing: Crossing, axle_gap_m: Fraction) -> Fraction:
+    """The approach that a train needs if it stood over the speed unit, was booked out, and is hidden by the rails.
+
+    Its head may be a gap between axles into the approach when its next wheel starts the warning.
+    """
+    c, limits = crossing, limits_of(crossing)
+    quiet_s, top, acceleration = quiet_time_s(limits), c.line_speed_m_s, c.acceleration_m_s2
+    speed_m_s = min(top, axle_gap_m / quiet_s + acceleration * quiet_s / 2)
+    time_s = (limits.notice + 1) * SCAN_S + WHEEL_LATENCY_S
+    gaining_s = min(time_s, (top - speed_m_s) / acceleration) if acceleration else 0
+    return axle_gap_m + speed_m_s * time_s + acceleration * gaining_s * (time_s - gaining_s / Fraction(2))
 
 
 def relay_delay_s(crossing: Crossing) -> Fraction:

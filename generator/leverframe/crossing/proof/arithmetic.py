@@ -19,9 +19,11 @@ from leverframe.crossing.design.timing import (
     WHEEL_LATENCY_S,
     Limits,
     block_time_s,
+    quiet_time_s,
     relay_delay_s,
     unit_range_s,
 )
+from leverframe.crossing.logic.trains import LONGEST_AXLE_GAP_M
 from leverframe_proofs.solvers import seconds_left
 
 
@@ -33,6 +35,7 @@ def violation(crossing: Crossing, limits: Limits, deadline: float | None) -> lis
     return (
         _unmeasured(crossing, limits, deadline)
         or _measured(crossing, limits, deadline)
+        or _booked_out(crossing, limits, deadline)
         or _sequence(crossing, limits)
     )
 
@@ -97,6 +100,19 @@ def _measured(c: Crossing, limits: Limits, deadline: float | None) -> list[str]:
                     f"and the timers allow for {float(allowed_s):.2f} s",
                 ]
     return []
+
+
+def _booked_out(c: Crossing, limits: Limits, deadline: float | None) -> list[str]:
+    """The model has such a train enter the approach with its next wheel, when its head is further on."""
+    gap_m, allowed_s = Fraction(LONGEST_AXLE_GAP_M), (limits.notice + 1) * SCAN_S + WHEEL_LATENCY_S
+    found = _too_soon(c, gap_m, (quiet_time_s(limits),) * 2, c.approach_m - gap_m, allowed_s, deadline)
+    if found is None:
+        return []
+    return [
+        "an even train stands over BAS1 with its last wheel heard at the further sensor, and is booked out",
+        f"the rails hide it, and it is {gap_m} m into RCT1 when its next wheel starts the lights",
+        f"the train is on the road {found[2]:.2f} s later, and {float(allowed_s):.2f} s are needed",
+    ]
 
 
 def _too_soon(

@@ -35,7 +35,8 @@ STATEMENTS = {
     "in an approach section for T2.",
     LIGHTS_FIRST: "The barriers start to fall only after the lights have had their time, "
     "and the lights stay on until the barriers are up.",
-    OBSTACLE: "An obstacle, once the lights have been on for T1, turns the rail signals red and is reported. "
+    OBSTACLE: "An obstacle, once the lights have been on for T1 and until the barriers rise, turns the rail "
+    "signals red and is reported. "
     "If a train that ran in is detected in an approach section, its brake is commanded. Nothing else is taken "
     "for an obstacle.",
     SIGNALS: "Under any one fault, a rail signal shows proceed for no more than twice T2 while a train is in the "
@@ -46,9 +47,11 @@ STATEMENTS = {
     "stays, with the signals red and the road closed.",
     REOPENS: "Short of system failure, once each train has been seen out and all relays are clear, "
     "the road is open within the confirmation time and the rise of the barriers.",
-    REPORTED: "A closure that lasts too long, a lost train and a stuck `maintainer_reset` are reported.",
+    REPORTED: "A closure that lasts too long, a train that the rails hide in an approach section and a stuck "
+    "`maintainer_reset` are reported.",
     EQUIPMENT: "A barrier that does not show down in time, or a road light that draws no current, turns the rail "
-    "signals red, brakes a coming train and is reported, until a maintainer's reset.",
+    "signals red and is reported, until a maintainer's reset. If a train that ran in is detected in an approach "
+    "section, its brake is commanded.",
     LEAST_OPEN: "With no fault on its track, no train that runs in reaches the speed unit until the lights have "
     "been out for the least open time.",
 }
