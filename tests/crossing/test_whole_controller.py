@@ -71,8 +71,11 @@ def test_glitches_are_filtered_out_and_a_wheel_between_two_scans_is_not(history)
 
 def test_the_lamps_flash_in_turn_while_the_bell_rings(history):
     assert all(state["ps1"] + state["ps2"] == state["zs"] for state in history)
-    last, before, *_ = changes(history, "ps1")[::-1]
-    assert last - before == pytest.approx(0.6)
+    bell = changes(history, "zs")
+    swaps = [time for time in changes(history, "ps1") if time not in bell]
+    flashes = [end - start for start, end in pairwise(swaps) if not any(start < time < end for time in bell)]
+    assert len(flashes) >= 2
+    assert flashes == pytest.approx([0.6] * len(flashes))
 
 
 def test_a_heartbeat_that_stops_gives_system_failure(history):
