@@ -117,16 +117,19 @@ def check_windows(
     netlist: Netlist, windows: Sequence[Window], options: Options
 ) -> Generator[list[int], None, None]:
     """`failures` for each window, in order. Closing the generator ends the work on the rest."""
-    clauses = (clause for window in windows for claim in window.claims for clause in netlist.clauses(claim))
-    large = len(netlist.gates) > _WORTH_PROCESSES_GATES or any(islice(clauses, _WORTH_PROCESSES, None))
     if options.executor is not None:
         yield from _spread(pickle.dumps(netlist), windows, options, options.executor)
-    elif options.jobs > 1 and len(windows) > 1 and large:
+    elif options.jobs > 1 and len(windows) > 1 and _worth_processes(netlist, windows):
         with own_processes(min(options.jobs, len(windows)), partial(_hold, netlist)) as executor:
             yield from _spread(None, windows, options, executor)
     else:
         for window in windows:
             yield failures(netlist, window, options.solver, options.deadline)
+
+
+def _worth_processes(netlist: Netlist, windows: Sequence[Window]) -> bool:
+    clauses = (clause for window in windows for claim in window.claims for clause in netlist.clauses(claim))
+    return len(netlist.gates) > _WORTH_PROCESSES_GATES or any(islice(clauses, _WORTH_PROCESSES, None))
 
 
 def _spread(

@@ -9,8 +9,15 @@ from math import ceil, floor
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.results import CheckResult
 from leverframe.crossing.design.crossing import KMH_PER_M_S, Crossing
-from leverframe.crossing.design.timing import SCAN_S, USUAL_LEAST_OPEN_S, limits_of, run_up_m, settings_of
-from leverframe.crossing.logic.trains import LONGEST_AXLE_GAP_M, SLOW_TRAIN_KMH
+from leverframe.crossing.design.timing import (
+    LONGEST_AXLE_GAP_M,
+    SCAN_S,
+    USUAL_LEAST_OPEN_S,
+    limits_of,
+    run_up_m,
+    settings_of,
+)
+from leverframe.crossing.logic.trains import SLOW_TRAIN_KMH
 from leverframe_hdl.apseg.settings import Settings
 
 #: With one of these findings, ordinary trains break the proof's assumptions.
@@ -50,7 +57,7 @@ def _errors(c: Crossing) -> Iterator[Finding]:
             f"or lower `line_speed` to {_down(c.speed_allowed_kmh)} km/h.",
             c.place("outer_m"),
         )
-    elif c.approach_m < (needed_m := run_up_m(c, Fraction(LONGEST_AXLE_GAP_M))):
+    elif c.approach_m < (needed_m := run_up_m(c)):
         yield Finding(
             "run-up-too-short",
             Severity.ERROR,

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from fractions import Fraction
 
 from leverframe.common.conditions import Condition, Party, Status
 from leverframe.common.findings import Finding
 from leverframe.crossing.cosimulation.breaches import breaches, outcome
 from leverframe.crossing.cosimulation.imitator import Scenario
 from leverframe.crossing.design.crossing import Crossing
-from leverframe.crossing.design.timing import limits_of, relay_delay_s, run_up_m
-from leverframe.crossing.logic.trains import LONGEST_AXLE_GAP_M
+from leverframe.crossing.design.timing import LONGEST_AXLE_GAP_M, limits_of, relay_delay_s, run_up_m
 
 INSTALLER, MAINTAINER, OPERATOR = Party.INSTALLER, Party.MAINTAINER, Party.OPERATOR
 
@@ -96,7 +94,7 @@ def _of_physics(c: Crossing, runs: Mapping[str, Scenario]) -> Iterator[Condition
 
 def _of_the_figures(c: Crossing, findings: Sequence[Finding]) -> Iterator[Condition]:
     errors = {finding.code: finding.message for finding in findings}
-    run_up = run_up_m(c, Fraction(LONGEST_AXLE_GAP_M))
+    run_up = run_up_m(c)
     if c.approach_m < run_up:  # `check` gives only the first of the two faults of a short approach
         errors.setdefault("run-up-too-short", f"It needs an approach of {float(run_up):.4g} m.")
     for code, text, detail in (

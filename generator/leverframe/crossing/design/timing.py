@@ -20,6 +20,7 @@ WHEEL_JITTER_S = Fraction(1, 1_000)
 #: The part of the reaction time T2 that the logic needs after the scan that sees a relay drop.
 LOGIC_REACTION_S = 2 * SCAN_S
 SLOWEST_MEASURED_KMH = 15
+LONGEST_AXLE_GAP_M = 17
 #: On a double track whose file states no least open time, as much of this is kept as the block sections allow.
 USUAL_LEAST_OPEN_S = 10
 _TOLERANCE_S, _PERSISTENCE_S = 2, 10
@@ -167,17 +168,21 @@ def quiet_time_s(limits: Limits) -> Fraction:
     return min((limits.confirm - _COUNTING_ERROR) * SCAN_S, _LONGEST_QUIET_S)
 
 
-def run_up_m(crossing: Crossing, axle_gap_m: Fraction) -> Fraction:
+def run_up_m(crossing: Crossing) -> Fraction:
     """The approach that a train needs if it stood over the speed unit, was booked out, and is hidden by the rails.
 
     Its head may be a gap between axles into the approach when its next wheel starts the warning.
     """
     c, limits = crossing, limits_of(crossing)
     quiet_s, top, acceleration = quiet_time_s(limits), c.line_speed_m_s, c.acceleration_m_s2
-    speed_m_s = min(top, axle_gap_m / quiet_s + acceleration * quiet_s / 2)
+    speed_m_s = min(top, LONGEST_AXLE_GAP_M / quiet_s + acceleration * quiet_s / 2)
     time_s = (limits.notice + 1) * SCAN_S + WHEEL_LATENCY_S
     gaining_s = min(time_s, (top - speed_m_s) / acceleration) if acceleration else 0
-    return axle_gap_m + speed_m_s * time_s + acceleration * gaining_s * (time_s - gaining_s / Fraction(2))
+    return (
+        LONGEST_AXLE_GAP_M
+        + speed_m_s * time_s
+        + acceleration * gaining_s * (time_s - gaining_s / Fraction(2))
+    )
 
 
 def relay_delay_s(crossing: Crossing) -> Fraction:

@@ -7,11 +7,12 @@ from functools import cached_property
 from math import ceil, inf, sqrt
 
 from leverframe.crossing.design.crossing import Crossing
+from leverframe.crossing.design.timing import LONGEST_AXLE_GAP_M
 from leverframe.crossing.logic.wires import Direction
 
 ROAD_WIDTH_M = 8.0
 #: The ordinary trains, for which a crossing is checked and simulated.
-SLOW_TRAIN_KMH, SHORTEST_TRAIN_M, LONGEST_AXLE_GAP_M = 20, 20, 17
+SLOW_TRAIN_KMH, SHORTEST_TRAIN_M = 20, 20
 _BOGIE_M, _COUPLING_M = 2.5, 3.0
 
 

@@ -15,6 +15,7 @@ import z3
 from leverframe.common.findings import ToolError
 from leverframe.crossing.design.crossing import KMH_PER_M_S, Crossing
 from leverframe.crossing.design.timing import (
+    LONGEST_AXLE_GAP_M,
     SCAN_S,
     WHEEL_LATENCY_S,
     Limits,
@@ -23,7 +24,6 @@ from leverframe.crossing.design.timing import (
     relay_delay_s,
     unit_range_s,
 )
-from leverframe.crossing.logic.trains import LONGEST_AXLE_GAP_M
 from leverframe_proofs.solvers import seconds_left
 
 

@@ -10,7 +10,6 @@ from leverframe.common.files.problems import listed
 from leverframe.common.findings import Finding, Severity
 from leverframe.common.wording import counted
 from leverframe.station.derivation.stopping import Demand, Measure, Stopping, has_speeds
-from leverframe.station.design.courses import path_by_lies
 from leverframe.station.design.layout import End
 from leverframe.station.design.names import SignalName
 from leverframe.station.design.plan import Leg, Plan
@@ -67,7 +66,7 @@ def _past_signal(plan: Plan, leg: Leg, arriving: Iterable[Route]) -> tuple[str, 
         return None
     if entry.overlap_m:
         network = plan.part_with(leg).network
-        path = path_by_lies(network, leg.entry, {point: lie for point, lie, _ in leg.points})
+        path = leg.path_in(network)
         if path is None or path.exit != leg.exit:  # the row is faulted for that
             return None
         beyond_m = entry.overlap_m - sum(map(network.length_m, path.transits))

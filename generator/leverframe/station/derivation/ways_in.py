@@ -8,7 +8,6 @@ from functools import cache, cached_property
 from itertools import islice
 from math import inf
 
-from leverframe.station.design.courses import path_by_lies
 from leverframe.station.design.layout import End, Joint, Kind, Lie, Signal
 from leverframe.station.design.names import SignalName
 from leverframe.station.design.neighbours import entrances
@@ -142,7 +141,7 @@ class WaysIn:
         self.paths: dict[Leg, Path] = {}
         run_over = set[Transit]()
         for leg in plan.all_legs:
-            if path := path_by_lies(self._network, leg.entry, {point: lie for point, lie, _ in leg.points}):
+            if path := leg.path_in(self._network):
                 self.paths[leg] = path
                 if not isinstance(path.exit, End):
                     self._blocks[path.exit][self._block(leg, path)] = None

@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, partial
 
-from leverframe.station.design.courses import called_lies, path_by_lies
+from leverframe.station.design.courses import called_lies
 from leverframe.station.design.flanks import Exposure, exposure, outward
 from leverframe.station.design.layout import Lie
 from leverframe.station.design.names import ElementName, SignalName
@@ -102,7 +102,7 @@ class Adoption:
             return None
         part = self._plan.part_with(leg)
         network = part.network
-        path = path_by_lies(network, leg.entry, {point: lie for point, lie, _ in leg.points})
+        path = leg.path_in(network)
         if path is None or path.sections != leg.sections:
             return None
         return exposure(

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from leverframe.station.design.courses import path_by_lies
 from leverframe.station.design.layout import End, Layout, Lie, Link
 from leverframe.station.design.names import CrossingName, ElementName, RouteName, SectionName, SignalName
-from leverframe.station.design.paths import Network
+from leverframe.station.design.paths import Network, Path
 from leverframe.station.design.station import Station
 from leverframe.station.design.table import Conditional, Overlap, Route, RouteClass
 
@@ -102,6 +102,10 @@ class Leg:
     def comes_from(self) -> SectionName | None:
         """The section from which its train runs into the last one."""
         return self.sections[-2] if len(self.sections) > 1 else self.layout.berth(self.entry)
+
+    def path_in(self, network: Network) -> Path | None:
+        """The path that the points which it calls make, if they leave no choice and block nothing."""
+        return path_by_lies(network, self.entry, {point: lie for point, lie, _ in self.points})
 
     def stages_against(self, other: Leg) -> list[int]:
         """The stages at which this leg locks a point that the other calls the opposite way."""
@@ -214,7 +218,7 @@ class Plan:
         last, way_out = layout.elements[link.port.element].section, layout.leaving(link.port)
 
         def leads_out(leg: Leg) -> bool:
-            path = path_by_lies(self.network, leg.entry, {point: lie for point, lie, _ in leg.points})
+            path = leg.path_in(self.network)
             ends = path.transits[-1].exit == way_out if path else leg.sections[-1:] == (last,)
             return layout.signals[leg.entry].joint == way_out or (leg.exit is End.BOUNDARY and ends)
 

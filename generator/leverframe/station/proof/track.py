@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from leverframe.station.design.courses import likeliest_path, path_by_lies
+from leverframe.station.design.courses import likeliest_path
 from leverframe.station.design.layout import Joint
 from leverframe.station.design.names import SectionName
 from leverframe.station.design.neighbours import entrances, gates
@@ -45,7 +45,7 @@ class Track:
         #: The path that each leg's points make. If they make none, the likeliest; `signal-protects` then fails.
         self.paths: dict[Leg, Path] = {}
         for leg in plan.all_legs:
-            made = path_by_lies(network, leg.entry, {point: lie for point, lie, _ in leg.points})
+            made = leg.path_in(network)
             if path := made or likeliest_path(network, leg.entry, leg.route, {leg.exit}):
                 self.paths[leg] = path
 
