@@ -336,3 +336,23 @@ signals:
   B: {{from: T2, to: T3}}
 """
     assert outcome(leverframe.prove(written(tmp_path, text)), "braking-distance") == expected
+
+
+def test_a_ring_gives_any_run_up_though_a_spur_leads_into_it(tmp_path):
+    """From the spur every signal is within 300 m. Round the ring a train needs 2 * 16.7 + 16.7 * 16.7 / 0.8 = 381 m."""
+    text = """
+trains: {line_speed: 60, braking: 0.4}
+tracks:
+  Spur: {ends: [buffer, P], length: 10}
+  R1: {ends: [P, R2], length: 20}
+  R2: {ends: [R1, P], length: 20}
+points:
+  P: {toe: R1, normal: R2, reverse: Spur}
+signals:
+  Out: {from: Spur, to: P}
+  A: {from: R2, to: P}
+  B: {from: R1, to: R2}
+"""
+    result = leverframe.prove(written(tmp_path, text))
+    assert outcome(result, "braking-distance") == REFUTED
+    assert codes(result) == ["braking-distance-short"] * 2  # at A and at B
